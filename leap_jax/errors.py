@@ -1,0 +1,21 @@
+"""The errors that a user can cause and mend. Anything else is a bug."""
+
+
+class LeapError(Exception):
+    """Base class; the message is complete without a traceback."""
+
+
+class InputError(LeapError, ValueError):
+    """A theory, goal, option or data file cannot be used as given."""
+
+
+class CheckpointError(LeapError, ValueError):
+    """A checkpoint or pretrained model is missing, damaged, foreign or too new."""
+
+
+class EndpointError(LeapError):
+    """The chat endpoint refused a request or could not be reached."""
+
+
+class BudgetExhaustedError(EndpointError):
+    """The next request would pass the user's budget."""

@@ -1,0 +1,1 @@
+"""Flax NNX networks, decoding and weight conversion. Nothing here knows of proofs."""

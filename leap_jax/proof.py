@@ -1,0 +1,109 @@
+"""The records that every other part reads and writes."""
+
+import dataclasses
+import enum
+from typing import Any
+
+
+class Verdict(enum.StrEnum):
+    PROVED = "proved"
+    REFUTED = "refuted"
+    UNKNOWN = "unknown"
+
+
+@dataclasses.dataclass(frozen=True)
+class Step:
+    premises: tuple[str, ...]
+    conclusion: str
+    score: float | None = None  # the verifier's belief in this step, if it was checked
+
+
+@dataclasses.dataclass(frozen=True)
+class Candidate:
+    """One option that the search weighed."""
+
+    premises: tuple[str, ...]
+    conclusion: str | None  # None for a selection
+    score: float  # the path's log-probability before planning
+    planned_score: float  # and after it
+    rollout: tuple[str, ...]  # the deductions that looking ahead reached
+    rollout_score: float | None  # the verifier's best score among them; None without a roll-out
+    kept: bool
+
+
+@dataclasses.dataclass(frozen=True)
+class Decision:
+    """The candidates of one half of a search step, best first."""
+
+    step: int
+    kind: str  # "selection" or "deduction"
+    candidates: tuple[Candidate, ...]
+
+
+@dataclasses.dataclass(frozen=True)
+class Proof:
+    theory: tuple[str, ...]
+    goal: str
+    verdict: Verdict
+    score: float  # belief that the theory proves the goal: the paper's f
+    refutation_score: float  # belief that the theory contradicts the goal
+    statement: str | None  # what the verdict rests on; if unknown, the nearest statement reached
+    derivation: tuple[Step, ...]  # the steps that lead to `statement`
+    trace: tuple[Decision, ...] = ()  # filled with explain=True
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The steps that the verdict needs; none if it is unknown or the theory states it."""
+        return () if self.verdict == Verdict.UNKNOWN else self.derivation
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for JSON. The theory is left out, since the caller has it."""
+        record = {
+            "goal": self.goal,
+            "verdict": self.verdict.value,
+            "score": self.score,
+            "refutation_score": self.refutation_score,
+            "statement": self.statement,
+            "steps": [dataclasses.asdict(step) for step in self.steps],
+        }
+        if self.verdict == Verdict.UNKNOWN:
+            record["derivation"] = [dataclasses.asdict(step) for step in self.derivation]
+        if self.trace:
+            record["trace"] = [dataclasses.asdict(decision) for decision in self.trace]
+        return record
+
+    def __str__(self) -> str:
+        from leap_jax.rendering.terminal import render_proof
+
+        return render_proof(self)
+
+    def _repr_html_(self) -> str:
+        from leap_jax.rendering.page import render_fragment
+
+        return render_fragment(self)
+
+
+@dataclasses.dataclass(frozen=True)
+class Choice:
+    index: int
+    proofs: tuple[Proof, ...]  # one for each choice, in the order given
+
+
+@dataclasses.dataclass(frozen=True)
+class Problem:
+    """One row of a data set: a single goal, or the choices of a question."""
+
+    theory: tuple[str, ...]
+    goals: tuple[str, ...]
+    verdict: Verdict | None = None  # the right verdict of a single goal
+    steps: tuple[Step, ...] = ()  # a gold proof
+    answer: int | None = None  # the provable choice
+    hardest: int | None = None  # the wrong choice that the binary task uses
+    id: str = ""
+    source: str = ""  # "file:line", for messages
+    group: str = ""  # figures are also reported for each group, such as a depth
+
+    @property
+    def goal(self) -> str:
+        """The only goal, or the right choice."""
+        return self.goals[self.answer or 0]

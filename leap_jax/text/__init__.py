@@ -1,0 +1,1 @@
+"""English spelling: inflection, and the plain form in which statements are compared."""
