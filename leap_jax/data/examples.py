@@ -1,0 +1,85 @@
+"""What each model is trained on, and how gold proofs become that."""
+
+import itertools
+import random
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from leap_jax.proof import Problem
+
+Pair = tuple[int, int]
+
+
+class SelectionState(NamedTuple):
+    size: int  # how many of the example's statements are known at this point
+    targets: dict[tuple[int, ...], float]  # selections and their worth; the gold one comes first
+    spent: tuple[Pair, ...] = ()  # pairs whose conclusion is known, which the search rules out
+    needed: tuple[int, ...] = ()  # the statements that the rest of the proof uses
+
+
+class Selection(NamedTuple):
+    """Several moments of one search, which share the cost of reading the statements."""
+
+    goal: str
+    statements: tuple[str, ...]
+    states: tuple[SelectionState, ...]
+    feeds: tuple[Pair, ...] | None = None  # (i, j): i meets a condition of j; -1 is the goal
+    combines: dict[Pair, bool] | None = None  # whether anything follows from a pair
+
+
+class Deduction(NamedTuple):
+    premises: tuple[str, ...]
+    conclusion: str  # empty when nothing follows
+
+
+class Judgement(NamedTuple):
+    premises: tuple[str, ...]
+    claim: str
+    entailment: float
+    contradiction: float = 0.0
+
+
+class Contrast(NamedTuple):
+    """A deduction of a gold proof, against one made on the way to an unprovable goal."""
+
+    deduction: str
+    goal: str
+    false_deduction: str
+    false_goal: str
+
+
+def deductions(problem: Problem) -> Iterator[Deduction]:
+    return (Deduction(step.premises, step.conclusion) for step in problem.steps)
+
+
+def selections(problem: Problem) -> Iterator[Selection]:
+    """One example a step. Later steps whose premises are already known are good choices too."""
+    known = list(dict.fromkeys(problem.theory))
+    for done, step in enumerate(problem.steps):
+        left = [[known.index(p) for p in s.premises if p in known] for s in problem.steps[done:]]
+        ready = [
+            tuple(indices)
+            for indices, later in zip(left, problem.steps[done:], strict=True)
+            if len(indices) == len(later.premises)
+        ]
+        needed = tuple(itertools.chain(*left))
+        state = SelectionState(len(known), dict.fromkeys(ready, 1.0), needed=needed)
+        yield Selection(problem.goal, tuple(known), (state,))
+        if step.conclusion not in known:
+            known.append(step.conclusion)
+
+
+def reorder(example: Selection, order: Sequence[int]) -> Selection:
+    """Keeps the statements `order` of a single-state example, in that order."""
+    place = {old: new for new, old in enumerate(order)}
+    (state,) = example.states
+    targets = {tuple(place[i] for i in chosen): worth for chosen, worth in state.targets.items()}
+    moved = SelectionState(len(order), targets, needed=tuple(place[i] for i in state.needed))
+    return Selection(example.goal, tuple(example.statements[i] for i in order), (moved,))
+
+
+def shuffled(example: Selection | Deduction, rng: random.Random) -> Selection | Deduction:
+    """The paper's denoising: the same example with its statements in a random order."""
+    if isinstance(example, Deduction):
+        return example._replace(premises=tuple(rng.sample(example.premises, len(example.premises))))
+    return reorder(example, rng.sample(range(len(example.statements)), len(example.statements)))
