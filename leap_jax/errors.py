@@ -9,6 +9,17 @@ class InputError(LeapError, ValueError):
     """A theory, goal, option or data file cannot be used as given."""
 
 
+class StatementError(InputError):
+    """One statement is at fault; `index` lets a caller name its line."""
+
+    def __init__(self, index: int, cause: str) -> None:
+        super().__init__(f"statement {index + 1} {cause}")
+        self.index, self.cause = index, cause
+
+    def __reduce__(self) -> tuple[type, tuple[int, str]]:
+        return type(self), (self.index, self.cause)
+
+
 class CheckpointError(LeapError, ValueError):
     """A checkpoint or pretrained model is missing, damaged, foreign or too new."""
 

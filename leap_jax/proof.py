@@ -50,6 +50,7 @@ class Proof:
     statement: str | None  # what the verdict rests on; if unknown, the nearest statement reached
     derivation: tuple[Step, ...]  # the steps that lead to `statement`
     trace: tuple[Decision, ...] = ()  # filled with explain=True
+    unparsed: bool = False  # an LLM's verdict could not be read, and stands as unknown
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -68,6 +69,8 @@ class Proof:
         }
         if self.verdict == Verdict.UNKNOWN:
             record["derivation"] = [dataclasses.asdict(step) for step in self.derivation]
+        if self.unparsed:
+            record["unparsed"] = True
         if self.trace:
             record["trace"] = [dataclasses.asdict(decision) for decision in self.trace]
         return record

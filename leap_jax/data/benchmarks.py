@@ -21,11 +21,11 @@ def parse_verdict(label: object) -> Verdict:
     raise ValueError(f"the verdict {label!r} is none of proved, refuted, unknown, true and false")
 
 
-def standardise(fields: Fields) -> Iterator[Fields]:
+def standardise(fields: Fields, *, demonstrations: bool) -> Iterator[Fields]:
     """Yields one row for each question; a row in our own layout passes through."""
     if "fact1" in fields and isinstance(fields.get("question"), dict):
         yield _qasc(fields)
-    elif "test_example" in fields:
+    elif "test_example" in fields and not (demonstrations and "in_context_example0" in fields):
         yield {"id": fields.get("id", ""), **_prontoqa(fields["test_example"])}
     elif "in_context_example0" in fields:
         yield from (_prontoqa(row) for key, row in fields.items() if key.startswith("in_context"))

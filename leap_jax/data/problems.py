@@ -18,15 +18,15 @@ from leap_jax.text.normal_form import tidy
 _THEORY_FIELDS = ("theory", "context", "facts", "premises")
 
 
-def read_problems(path: str | Path, encoding: str | None = None) -> Iterator[Problem]:
-    """Raises at the first bad row, and if there is no row at all."""
-    for item in scan_problems(path, encoding):
+def read_problems(path: str | Path, encoding: str | None = None, *, demonstrations: bool = False) -> Iterator[Problem]:
+    """Raises at the first bad row. `demonstrations` takes PrOntoQA's in-context examples."""
+    for item in scan_problems(path, encoding, demonstrations=demonstrations):
         if isinstance(item, InputError):
             raise item
         yield item
 
 
-def scan_problems(path: str | Path, encoding: str | None = None) -> Iterator[Problem | InputError]:
+def scan_problems(path: str | Path, encoding: str | None = None, *, demonstrations: bool = False) -> Iterator[Problem | InputError]:
     """Yields an error in place of each bad row."""
     row = None
     for row in scan_rows(path, _THEORY_FIELDS, encoding):
@@ -34,7 +34,8 @@ def scan_problems(path: str | Path, encoding: str | None = None) -> Iterator[Pro
             yield row
             continue
         try:
-            yield from [_problem(fields, row.source) for fields in benchmarks.standardise(row.fields)]
+            questions = benchmarks.standardise(row.fields, demonstrations=demonstrations)
+            yield from [_problem(fields, row.source) for fields in questions]
         except KeyError as error:
             yield InputError(f"{row.source}: {error} is missing")
         except ValueError as error:

@@ -1,5 +1,6 @@
 """Plain text to statements: one a line, a list, or running prose."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 from leap_jax.data.text_files import display_name, open_text, read_whole
 from leap_jax.errors import InputError
+from leap_jax.limits import MAX_STATEMENT_CHARACTERS, MAX_STATEMENTS, check_statement_count
 
 _LIST_MARK = re.compile(r"[-*+–—](?:\s+|$)|[•‣◦▪·]\s*|\(?(?:\d+|[a-z])\)\s+|\d+[.:]\s+|sent\d+:\s*")
 _SENTENCE_END = re.compile(r"""[.!?]+["'”’)]*\s+""")
@@ -24,7 +26,11 @@ class Line(NamedTuple):
 
 def read_theory(path: str | Path, encoding: str | None = None) -> list[Line]:
     with open_text(path, encoding) as stream:
-        statements = split_statements(read_whole(stream, display_name(path)))
+        text = read_whole(stream, display_name(path))
+    try:
+        statements = split_statements(text)
+    except InputError as error:
+        raise InputError(f"{display_name(path)}: {error}") from None
     if not statements:
         raise InputError(f"{display_name(path)}: the theory has no statements")
     return statements
@@ -44,9 +50,10 @@ def split_statements(text: str) -> list[Line]:
         if may_continue and not mark and _continues(statements[-1].text, line, in_prose):
             previous, start = statements.pop()
             line = f"{previous} {line}"
-        sentences = list(_sentences(line))
+        sentences = list(itertools.islice(_sentences(line), MAX_STATEMENTS + 1))
         statements += [Line(s, number if n else start) for n, s in enumerate(sentences)]
-        may_continue, in_prose = True, len(sentences) > 1
+        check_statement_count(len(statements))
+        may_continue, in_prose = len(sentences[-1]) <= MAX_STATEMENT_CHARACTERS, len(sentences) > 1
     return statements
 
 

@@ -8,6 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from flax import nnx
 
+from leap_jax.errors import InputError
 from leap_jax.models.layers import (
     ACTIVATIONS,
     Dense,
@@ -177,6 +178,8 @@ class Deberta(nnx.Module):
             ids, segments = insert(ids, blank, 1), insert(segments, blank, 1)
         bias = key_bias(mask)
         if self.absolute_positions is not None:
+            if x.shape[1] > self.config.absolute_positions:
+                raise InputError(f"this DeBERTa takes {self.config.absolute_positions} tokens at most")
             x += self.absolute_positions[...][: x.shape[1]]
         if self.token_types is not None:
             x += self.token_types[...][(segments > 1).astype(int)]

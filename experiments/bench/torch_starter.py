@@ -1,0 +1,217 @@
+"""The starter's three models in PyTorch, behind the search's interfaces.
+
+Each call takes every candidate of every problem, sorted by length, in batches padded to their
+longest row. Decoding has a KV cache. Nothing is remembered between calls.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import torch
+from torch.nn.functional import layer_norm, logsigmoid, relu
+
+from experiments.bench.torch_backbones import TorchDeberta, TorchT5, dense, shift
+from leap_jax.journal import chunks
+from leap_jax.models.layers import MASKED
+from leap_jax.search.interfaces import Belief, Claim, Deduction, Premises, Selection, State
+from leap_jax.slm.inputs import Layout, Segments, length_of, pack, pad
+from leap_jax.slm.model import Model
+
+_ROWS = 64
+
+
+def in_sorted_batches(run: Callable[[list[Any]], list[Any]], inputs: Sequence[Any], rows: int) -> list[Any]:
+    results: dict[int, Any] = {}
+    with torch.inference_mode():
+        for batch in chunks(sorted(range(len(inputs)), key=lambda i: length_of(inputs[i])), rows):
+            results |= zip(batch, run([inputs[index] for index in batch]), strict=True)
+    return [results[index] for index in range(len(inputs))]
+
+
+def tensors(inputs: Sequence[Segments]) -> tuple[torch.Tensor, torch.Tensor]:
+    ids, segments = pack(inputs, max(map(length_of, inputs)))
+    return torch.from_numpy(ids).long(), torch.from_numpy(segments).long()
+
+
+def _standardise(x: torch.Tensor) -> torch.Tensor:
+    return layer_norm(x, x.shape[-1:])
+
+
+class TorchSelector:
+    def __init__(self, model: Model) -> None:
+        self.capacity: int = model.config.slots
+        self._t5, self._layout, self._rounds = TorchT5(model), Layout(model.tokenizer), model.config.links.rounds
+        self._weights = self._t5.weights
+
+    def select(self, states: Sequence[State]) -> list[list[Selection]]:
+        inputs = [[self._layout.sentence(t) for t in (state.goal, *state.statements)] for state in states]
+        # Larger batches of all-pairs tensors fall out of the CPU's cache and run slower.
+        return in_sorted_batches(self._select, inputs, 4)
+
+    def _select(self, states: list[Segments]) -> list[list[Selection]]:
+        count, length = max(map(len, states)), max(len(row) for rows in states for row in rows)
+        padded = [row for rows in states for row in rows + rows[:1] * (count - len(rows))]
+        ids = torch.from_numpy(pad(padded, length)).long()
+        features = dense(self._weights, "linker.project", self._t5.encode(ids, (ids > 0).long()))
+        by_state = zip(ids.split(count), features.split(count), strict=True)
+        links = torch.stack([self._links(*each) for each in by_state])
+        sizes = torch.tensor([len(rows) for rows in states])
+        scores = self._graph(links, torch.arange(count) < sizes[:, None])
+        first, second = torch.triu_indices(count - 1, count - 1, 1)
+        scores = scores[:, first + 1, second + 1].masked_fill(second + 1 >= sizes[:, None], MASKED)
+        scores, order = (x[:, :32] for x in scores.sort(descending=True, stable=True))
+        pairs = torch.stack([first, second], -1)[order].tolist()
+        return [
+            [Selection(score, tuple(pair)) for score, pair in zip(*row, strict=True) if score > MASKED]
+            for row in zip(scores.tolist(), pairs, strict=True)
+        ]
+
+    def _links(self, ids: torch.Tensor, features: torch.Tensor) -> torch.Tensor:
+        def agree(by: int) -> torch.Tensor:
+            moved = shift(ids, by)
+            return moved.reshape(1, -1, 1) == moved[:, None]
+
+        weights = self._weights
+        own, offered = features.chunk(2, -1)
+        shares = (1 + 2 * (agree(1).char() + agree(-1)) + agree(2) + agree(-2)).mul_(agree(0)).square_().float()
+        shares /= shares.sum(-1, keepdim=True) + 1
+        own = own.masked_fill(ids[..., None] == 0, MASKED).flatten(0, 1)
+        met = torch.baddbmm(own, shares, offered + weights["linker.twin"])
+        backward = 0.25 * met.relu_().unflatten(1, ids.shape).sum(2)
+        both = _standardise(torch.cat([backward.transpose(0, 1), backward], -1))
+        return dense(weights, "linker.output", relu(dense(weights, "linker.hidden", both)))
+
+    def _graph(self, links: torch.Tensor, present: torch.Tensor) -> torch.Tensor:
+        def layer(name: str, x: torch.Tensor) -> torch.Tensor:
+            return dense(self._weights, f"graph.{name}", x)
+
+        count, width = links.shape[2:]
+        own = links.diagonal(0, 1, 2).transpose(1, 2)
+        start = layer("start", torch.tanh(torch.cat([links[:, :, 0], links[:, 0], own], -1) / 3))
+        feeds = links[..., :1].expand(-1, -1, -1, 4)
+        allowed = (present & (torch.arange(count) > 0))[:, :, None] & ~torch.eye(count, dtype=torch.bool)
+        gates = torch.cat([feeds, feeds.transpose(1, 2), links[..., 2:]], -1).sigmoid() * allowed[..., None]
+        nodes = _standardise(start)
+        for _ in range(self._rounds):
+            received = (gates * layer("send", nodes).sigmoid()[:, :, None]).amax(1)
+            hidden = layer("hidden", torch.cat([nodes, start, 3 * received], -1))
+            nodes = _standardise(nodes + layer("update", relu(hidden)))
+        ends = layer("ends", nodes)
+        hidden = relu(ends[:, :, None, :width] + ends[:, None, :, width:-1] + torch.tanh(links / 3))
+        wanted, combines = hidden @ self._weights["graph.pair"], links[..., 1]
+        return logsigmoid(wanted + wanted.mT) + logsigmoid(combines + combines.mT) - 1e-6
+
+
+class TorchDeducer:
+    def __init__(self, model: Model) -> None:
+        self._t5, self._layout, self._config = TorchT5(model), Layout(model.tokenizer), model.config
+        self._weights, self._end = self._t5.weights, model.tokenizer.end_id
+
+    def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
+        def run(inputs: list[Segments]) -> list[Any]:
+            decoder = _Decoder(self._t5, *tensors(inputs), count)
+            tokens, scores = self._greedy(decoder) if count == 1 else self._beams(decoder, count)
+            return list(zip(decoder.token_ids(tokens).tolist(), scores.tolist(), strict=True))
+
+        layout = self._layout
+        rows = in_sorted_batches(run, [layout.premises(premises) for premises in selections], _ROWS)
+        return [
+            [
+                Deduction(score, layout.normalise(layout.tokenizer.decode(ids, premises)))
+                for ids, score in zip(*row, strict=True)
+            ]
+            for premises, row in zip(selections, rows, strict=True)
+        ]
+
+    def _greedy(self, decoder: "_Decoder") -> tuple[torch.Tensor, torch.Tensor]:
+        tokens = torch.zeros(decoder.batch, 1, self._config.max_length, dtype=torch.long)
+        scores, done = torch.zeros(decoder.batch, 1), torch.zeros(decoder.batch, 1, dtype=torch.bool)
+        for count in range(self._config.max_length):
+            best, token = decoder.step(tokens, count).max(-1)
+            tokens[:, :, count] = token * ~done
+            scores += best * ~done
+            done |= token == self._end
+            if done.all():
+                break
+        return tokens, scores
+
+    def _beams(self, decoder: "_Decoder", beams: int) -> tuple[torch.Tensor, torch.Tensor]:
+        length, rows = self._config.max_length, torch.arange(decoder.batch)[:, None]
+        running = finished = torch.zeros(decoder.batch, beams, length, dtype=torch.long)
+        best = torch.full((decoder.batch, beams), MASKED)
+        totals = best.index_fill(1, torch.tensor([0]), 0)
+        for count in range(length):
+            log_probs = decoder.step(running, count)
+            scores, flat = (log_probs + totals[..., None]).flatten(1).topk(2 * beams)
+            parents, token = flat // log_probs.shape[-1], flat % log_probs.shape[-1]
+            tokens = running[rows, parents]
+            tokens[:, :, count] = token
+            ends = (token == self._end) | (count + 1 == length)
+            admitted = scores.masked_fill(~ends | (torch.arange(2 * beams) >= beams), MASKED)
+            best, order = torch.cat([best, admitted], 1).topk(beams)
+            finished = torch.cat([finished, tokens], 1)[rows, order]
+            totals, kept = scores.masked_fill(ends, MASKED).topk(beams)
+            running = tokens[rows, kept]
+            if (totals[:, 0] <= best[:, -1]).all():
+                break
+            decoder.reorder((parents[rows, kept] + beams * rows).flatten())
+        return finished, best
+
+
+class _Decoder:
+    """One batch's encoder states and KV cache, with the copy head."""
+
+    def __init__(self, t5: TorchT5, ids: torch.Tensor, segments: torch.Tensor, beams: int) -> None:
+        self.batch, self._t5, self._ids, self._size = len(ids), t5, ids, t5.config.vocab_size
+        states = t5.encode(ids, segments)
+        self._keys, self._values = (dense(t5.weights, f"copy.{name}", states) for name in ("key", "value"))
+        self._states, self._mask = (x.repeat_interleave(beams, 0) for x in (states, segments > 0))
+        first = (ids[:, :, None] == ids[:, None]).char().argmax(-1)
+        self._columns = torch.where(ids < self._size, ids, self._size + first)
+        self._cache: Any = None
+
+    def token_ids(self, options: torch.Tensor) -> torch.Tensor:
+        copied = self._ids.gather(1, (options - self._size).clamp(min=0).flatten(1)).view_as(options)
+        return torch.where(options < self._size, options, copied)
+
+    def reorder(self, rows: torch.Tensor) -> None:
+        self._cache.self_attention_cache.reorder_cache(rows)
+
+    def step(self, options: torch.Tensor, count: int) -> torch.Tensor:
+        t5, source, ids = self._t5, self._ids[:, None], self.token_ids(options)
+        last, second = ((source == ids[..., count - n, None]) & (source > 0) for n in (1, 2))
+        shares = last * (1.0 + 8 * shift(second, 1))
+        x = t5.embed(ids[..., count - 1]) + shares / shares.sum(-1, keepdim=True).clamp(min=1) @ self._values
+        output = t5.module.decoder(
+            inputs_embeds=x.flatten(0, 1)[:, None],
+            encoder_hidden_states=self._states,
+            encoder_attention_mask=self._mask,
+            past_key_values=self._cache,
+            use_cache=True,
+        )
+        self._cache, states = output.past_key_values, output.last_hidden_state.view_as(x)
+        scale, gates = x.shape[-1] ** -0.5, 2 * dense(t5.weights, "copy.gates", states)
+        pointers = (
+            dense(t5.weights, "copy.query", states) @ self._keys.mT * scale
+            + shift(last, 1) * (3 + gates[..., 0:1])
+            + (shift(last, 1) & shift(second, 2)) * (1 + gates[..., 1:2])
+            + (ids[..., :count, None] == source[:, None]).any(2) * (gates[..., 2:3] - 1)
+        ).masked_fill(source == 0, MASKED)
+        logits = states * scale @ t5.weights["backbone.embedding.table"][: self._size].T
+        generated, copied = torch.cat([logits, pointers], -1).softmax(-1).tensor_split([self._size], -1)
+        merged = torch.cat([generated, torch.zeros_like(copied)], -1)
+        return (merged.scatter_add(-1, self._columns[:, None].expand_as(copied), copied) + 1e-30).log()
+
+
+class TorchVerifier:
+    def __init__(self, model: Model) -> None:
+        self._deberta, self._layout = TorchDeberta(model), Layout(model.tokenizer)
+        self._prompt = self._deberta.weights.get("refined_prompt", self._deberta.weights["prompt"])
+        self._columns = [model.config.backbone.labels.index(name) for name in Belief._fields]
+
+    def verify(self, claims: Sequence[Claim]) -> list[Belief]:
+        def run(inputs: list[Segments]) -> list[Belief]:
+            shares = self._deberta.classify(*tensors(inputs), self._prompt).softmax(-1)
+            return [Belief(*row) for row in shares[:, self._columns].tolist()]
+
+        return in_sorted_batches(run, [self._layout.claim(*claim) for claim in claims], _ROWS)

@@ -1,0 +1,104 @@
+"""Measures speed and memory against PyTorch: python -m experiments.benchmark --data_dir=DIR"""
+
+import functools
+import itertools
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import jax
+from absl import flags
+
+from experiments import common
+from experiments.bench import probes, timing, whole_search
+from experiments.bench.paper_models import prompted_models, with_weights
+from experiments.common import FLAGS
+from leap_jax import provenance, storage
+from leap_jax.data.problems import read_problems
+from leap_jax.data.public import locate
+from leap_jax.devices import usable_cores
+from leap_jax.errors import InputError, LeapError
+from leap_jax.locations import cache_directory
+
+PARTS = ("search", "latency", "startup", "memory", "calls", "training", "paper_memory")
+flags.DEFINE_list("parts", list(PARTS), "What to measure.")
+flags.DEFINE_string("data_dir", str(cache_directory() / "data"), "Folder of the public data sets.")
+flags.DEFINE_string("output", "runs/benchmark.json", "Where the figures go.")
+flags.DEFINE_integer("repeats", 3, "Timed rounds of each measure.", lower_bound=1)
+flags.DEFINE_integer("problems", 2, "New problems in each round of the whole search.", lower_bound=1)
+flags.DEFINE_string("t5", "google-t5/t5-small", "Hub name or folder; a bare config gets random weights.")
+flags.DEFINE_string("deberta", "microsoft/deberta-v2-xlarge-mnli", "Likewise for the verifier.")
+flags.DEFINE_string("deberta_tokenizer", None, "Tokenizer folder, if --deberta is a bare config.")
+flags.DEFINE_string("scratch_dir", "runs/random_models", "Where random weights are kept.")
+common.define_search_flags()
+
+
+def _data(name: str) -> Path:
+    return locate(Path(FLAGS.data_dir), name)
+
+
+def _trees(task: int) -> Path:
+    return _data(f"entailmentbank/task_{task}/dev.jsonl")
+
+
+def _folders() -> tuple[str, str]:
+    scratch = Path(FLAGS.scratch_dir)
+    return with_weights(FLAGS.t5, None, scratch), with_weights(FLAGS.deberta, FLAGS.deberta_tokenizer, scratch)
+
+
+@functools.cache
+def _paper_models() -> Any:
+    return prompted_models(*_folders())
+
+
+def _measure(part: str) -> Any:
+    if part == "search":
+        paths = {f"task_{task}": _trees(task) for task in (1, 2)}
+        return whole_search.against_torch(paths, FLAGS.problems, FLAGS.repeats, common.search_flags())
+    if part == "latency":
+        return whole_search.latency(_data("prontoqa/logic_lm_5hop.json"), 10 * FLAGS.repeats)
+    if part == "startup":
+        return whole_search.start_up(FLAGS.repeats)
+    if part == "memory":
+        return {"peak_gigabytes": timing.in_new_process("growth", str(_data("entailmentbank/task_2/train.jsonl")), "64")}
+    if part == "paper_memory":
+        return {"peak_gigabytes": timing.in_new_process("paper_sizes", *_folders(), str(_trees(1)))}
+    from experiments.bench import single_calls
+
+    models, problems = _paper_models(), list(itertools.islice(read_problems(_trees(1)), 32))
+    if part == "training":
+        return {role: single_calls.training_step(role, m, problems, FLAGS.repeats) for role, m in models.items()}
+    return {
+        "matrix_product_gflops": single_calls.matrix_product_gflops(),
+        "selection": single_calls.selection(models["selector"], problems, FLAGS.repeats),
+        "decoding": single_calls.decoding(models["deducer"], problems, FLAGS.repeats),
+        "verification": single_calls.verification(models["verifier"], problems, FLAGS.repeats),
+    }
+
+
+def _disagreements(figures: dict[str, Any]) -> Iterator[str]:
+    for name, figure in figures.items():
+        if isinstance(figure, dict):
+            yield from [name] if figure.get("agree") is False else _disagreements(figure)
+
+
+def main() -> None:
+    if unknown := set(FLAGS.parts) - set(PARTS):
+        raise InputError(f"no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
+    machine = {"device": jax.devices()[0].device_kind, "cores": usable_cores()}
+    figures: dict[str, Any] = {"machine": machine, "versions": provenance.versions()}
+    for part in FLAGS.parts:
+        try:
+            figures[part] = _measure(part)
+        except ModuleNotFoundError as error:
+            raise InputError(f"{error}; the benchmark needs the `benchmark` extra") from None
+        figures["benchmark_peak_gigabytes"] = probes.peak_gigabytes()
+        print(f"{part}: {json.dumps(figures[part], indent=2)}", flush=True)
+        storage.write_json(Path(FLAGS.output), figures)
+    if differing := list(_disagreements(figures)):
+        raise LeapError(f"JAX and PyTorch disagree in: {', '.join(differing)}")
+
+
+if __name__ == "__main__":
+    common.run(main)

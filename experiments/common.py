@@ -1,0 +1,74 @@
+"""What every entry point shares: start-up, error reporting and the search flags."""
+
+import dataclasses
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from absl import app, flags, logging
+
+from leap_jax.cli.console import run_guarded
+from leap_jax.errors import InputError
+from leap_jax.search.options import SearchOptions
+
+FLAGS = flags.FLAGS
+FLAG_DIRECTORY = Path(__file__).parent / "flags"
+DEFINERS: dict[type, Callable[..., Any]] = {
+    bool: flags.DEFINE_boolean,
+    int: flags.DEFINE_integer,
+    float: flags.DEFINE_float,
+    str: flags.DEFINE_string,
+}
+
+flags.DEFINE_string("encoding", None, "Encoding of data files, if not UTF-8 or UTF-16.")
+flags.DEFINE_string("coordinator", None, "HOST:PORT of process 0, to run across hosts.")
+flags.DEFINE_integer("process_count", None, "Number of processes, with --coordinator.")
+flags.DEFINE_integer("process_id", None, "This process's number, with --coordinator.")
+
+
+def define_search_flags() -> None:
+    for field in dataclasses.fields(SearchOptions):
+        DEFINERS[type(field.default)](field.name, None, field.metadata["help"])
+
+
+def search_flags() -> dict[str, Any]:
+    """The search options that were given; the checkpoint supplies the rest."""
+    values = {field.name: FLAGS[field.name].value for field in dataclasses.fields(SearchOptions)}
+    given = {name: value for name, value in values.items() if value is not None}
+    SearchOptions.from_keywords(given)
+    return given
+
+
+def run(main: Callable[[], None]) -> None:
+    def start(arguments: list[str]) -> None:
+        from leap_jax import devices
+
+        if len(arguments) > 1:
+            raise InputError(f"unexpected argument {arguments[1]!r}; flags are written --name=value")
+        if not FLAGS["verbosity"].present:
+            logging.set_verbosity(logging.WARNING)  # Orbax logs every save at the default level
+        devices.keep_freed_memory()
+        if FLAGS.coordinator:
+            devices.join_processes(FLAGS.coordinator, FLAGS.process_count, FLAGS.process_id)
+        devices.enable_compilation_cache()
+        main()
+
+    app.run(lambda arguments: run_guarded(lambda: start(arguments)), expand_flagfiles(sys.argv))
+
+
+def expand_flagfiles(arguments: list[str]) -> list[str]:
+    """Lets --flagfile name a bundled file from any directory, and from inside another flagfile."""
+    expanded: list[str] = []
+    for argument in arguments:
+        if expanded[-1:] == ["--flagfile"]:
+            argument = f"{expanded.pop()}={argument}"
+        name = argument.removeprefix("--flagfile=")
+        relative = name.removeprefix("experiments/flags/").removesuffix(".flags")
+        found = [path for path in (Path(name), FLAG_DIRECTORY / f"{relative}.flags") if path.is_file()]
+        if name == argument or not found:
+            expanded.append(argument)
+            continue
+        lines = map(str.strip, found[0].read_text("utf-8-sig").splitlines())
+        expanded += expand_flagfiles([line for line in lines if line and line[0] not in "#/"])
+    return expanded

@@ -1,0 +1,35 @@
+"""Provable or not: python -m experiments.eval_binary --data=FILE --dev_data=FILE --output_dir=DIR"""
+
+import json
+
+import jax
+from absl import flags
+
+from experiments import common, evaluating
+from leap_jax import storage
+from leap_jax.evaluation import binary
+from leap_jax.evaluation.plots import plot_curves
+from leap_jax.evaluation.report import CONTROL
+
+flags.DEFINE_list("dev_data", None, "Files on which F1's threshold is chosen.")
+
+
+def main() -> None:
+    test_data, dev_data = (evaluating.data_from_flags(binary.TASK, flag) for flag in ("data", "dev_data"))
+    binary.require_both_classes(test_data)
+    binary.require_both_classes(dev_data)
+    method, directory = evaluating.method_from_flags(), evaluating.output_directory(binary.TASK)
+    dev = evaluating.predict(method, dev_data, directory / "dev")
+    test = evaluating.predict(method, test_data, directory)
+    if jax.process_index() > 0:
+        return
+    own, control = ([binary.collect(rows(), key) for rows in (test, dev)] for key in ("scores", "overlap"))
+    curves = {"method": binary.curves(own[0]), "overlap": binary.curves(control[0])}
+    storage.write_text(directory / "curves.json", json.dumps(curves))
+    plot_curves({method.name: curves["method"], CONTROL: curves["overlap"]}, directory / "curves.png")
+    figures = binary.metrics(*own) | {"overlap_control": binary.metrics(*control)}
+    evaluating.publish(method.name, test_data, directory, figures)
+
+
+if __name__ == "__main__":
+    common.run(main)

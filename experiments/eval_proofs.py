@@ -1,0 +1,52 @@
+"""Exports and scores proof trees: python -m experiments.eval_proofs --data=FILE"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from absl import flags
+
+from experiments import common, evaluating
+from experiments.common import FLAGS
+from leap_jax import storage
+from leap_jax.data.text_files import open_text
+from leap_jax.errors import InputError
+from leap_jax.evaluation import trees
+from leap_jax.evaluation.runner import PREDICTIONS, Data, Prediction
+from leap_jax.journal import read_rows
+
+flags.DEFINE_string("proofs", None, "Score this file of proofs, one a line, instead of searching.")
+
+
+def _score_file(data: Data, directory: Path) -> None:
+    with open_text(FLAGS.proofs, FLAGS.encoding) as stream:
+        lines = [line.strip() for line in stream]
+    count = sum(1 for _ in data.problems())
+    if len(lines) < count or any(lines[count:]):
+        raise InputError(f"{FLAGS.proofs}: {len(lines)} lines for {count} problems")
+    if (directory / "settings.json").exists():
+        raise InputError(f"{directory} holds another run; choose another --output_dir")
+    rows = (
+        {"row": number, "id": problem.id, "export": line, **trees.score_line(problem, line)}
+        for number, (problem, line) in enumerate(zip(data.problems(), lines, strict=False), 1)
+    )
+    storage.write_json_lines(directory / PREDICTIONS, rows)
+    evaluating.publish(FLAGS.proofs, data, directory, trees.metrics(read_rows(directory / PREDICTIONS)))
+
+
+def main() -> None:
+    data, directory = evaluating.data_from_flags(trees.TASK), evaluating.output_directory(trees.TASK)
+
+    def export_and_score(predictions: Iterable[Prediction]) -> dict[str, Any]:
+        lines = (row["export"] + "\n" for row in read_rows(directory / PREDICTIONS))
+        storage.write_text(directory / "proofs.tsv", lines)
+        return trees.metrics(predictions)
+
+    if FLAGS.proofs:
+        _score_file(data, directory)
+    else:
+        evaluating.evaluate(data, export_and_score, directory)
+
+
+if __name__ == "__main__":
+    common.run(main)

@@ -1,0 +1,24 @@
+"""Loads a reasoner for a command, and reports what an LLM used."""
+
+import contextlib
+import logging
+from collections.abc import Iterator
+from typing import Any
+
+import leap_jax
+from leap_jax.cli.console import report
+
+
+@contextlib.contextmanager
+def loaded(checkpoint: str | None, options: dict[str, Any]) -> Iterator["leap_jax.Reasoner"]:
+    from leap_jax.devices import keep_freed_memory
+
+    # JAX would otherwise announce every accelerator plug-in that it does not find.
+    logging.getLogger("jax._src.xla_bridge").setLevel(logging.ERROR)
+    keep_freed_memory()
+    reasoner = leap_jax.load(checkpoint, **options)
+    try:
+        yield reasoner
+    finally:
+        if usage := reasoner.usage().get("llm"):
+            report("llm", ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in usage.items()))

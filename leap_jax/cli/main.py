@@ -1,0 +1,24 @@
+"""The entry point of `leap`."""
+
+import sys
+from collections.abc import Sequence
+
+from leap_jax.cli.arguments import build_parser
+from leap_jax.cli.console import run_guarded
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    arguments = build_parser(show_all="--help-all" in argv).parse_args(argv)
+
+    def run() -> int | None:
+        if arguments.command == "batch":
+            from leap_jax.cli.batch import run_batch
+
+            return run_batch(arguments)
+        from leap_jax.cli.single import run_single
+
+        run_single(arguments)
+        return None
+
+    return run_guarded(run)

@@ -1,0 +1,1 @@
+"""One evaluation runner, with its methods, metrics and plots."""

@@ -1,0 +1,63 @@
+"""Three-way verdicts: PrOntoQA, ProofWriter, everyday problems and near misses."""
+
+import collections
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from leap_jax.evaluation.runner import Prediction, Task
+from leap_jax.evaluation.statistics import auroc, estimate, mean
+from leap_jax.proof import Problem, Verdict
+
+
+def _prepare(problem: Problem) -> Problem:
+    if len(problem.goals) != 1 or problem.verdict is None:
+        raise ValueError("a problem needs one 'goal' and its 'verdict'")
+    return problem
+
+
+TASK = Task("verdicts", _prepare, lambda problem, _: {"answer": problem.verdict})
+_COLUMNS = ("right", "unparsed", "provable", "proved", "score", "overlap", "overlap_right")
+
+
+def metrics(predictions: Iterable[Prediction]) -> dict[str, Any]:
+    groups = collections.defaultdict(list)
+    confusion: dict[str, collections.Counter[str]] = collections.defaultdict(collections.Counter)
+    for row in predictions:
+        answer, (verdict,), (overlap,) = row["answer"], row["verdicts"], row["overlap"]
+        # The control calls a goal proved if the theory has all its words, and else unknown.
+        control = Verdict.PROVED if overlap == 1 else Verdict.UNKNOWN
+        right = verdict == answer and not row["unparsed"]
+        flags = (right, row["unparsed"], answer == Verdict.PROVED, verdict == Verdict.PROVED)
+        groups[row["group"]].append((*flags, row["scores"][0], overlap, control == answer))
+        confusion[answer]["unparsed" if row["unparsed"] else verdict] += 1
+    everything = _table([row for rows in groups.values() for row in rows])
+    figures = _figures(everything, everything) | {"confusion": confusion}
+    if set(groups) != {""}:
+        figures["groups"] = {name: _figures(_table(rows), everything) for name, rows in groups.items()}
+    return figures
+
+
+def _table(rows: list[tuple[float, ...]]) -> dict[str, np.ndarray]:
+    return dict(zip(_COLUMNS, np.array(rows, float).T, strict=True))
+
+
+def _figures(table: dict[str, np.ndarray], everything: dict[str, np.ndarray]) -> dict[str, Any]:
+    unparsed = int(table["unparsed"].sum())
+    figures: dict[str, Any] = {
+        "count": len(table["right"]),
+        "accuracy": mean(table["right"]),
+        "wrong": int((table["right"] == 0).sum()) - unparsed,
+        "unparsed": unparsed,
+        "proved_rate": mean(table["proved"]),
+        "overlap_control": {"accuracy": mean(table["overlap_right"])},
+    }
+    unprovable, provable = table["provable"] == 0, everything["provable"] == 1
+    if unprovable.any():
+        figures["false_proof_rate"] = mean(table["proved"][unprovable])
+        figures["overlap_control"]["false_proof_rate"] = mean(table["overlap"][unprovable] == 1)
+    if unprovable.any() and provable.any():
+        for target, column in ((figures, "score"), (figures["overlap_control"], "overlap")):
+            target["auroc"] = estimate(auroc, everything[column][provable], table[column][unprovable])
+    return figures

@@ -1,0 +1,12 @@
+"""How large a problem may be. Past these limits it is refused, never cut."""
+
+from leap_jax.errors import InputError
+
+MAX_STATEMENTS = 100_000
+MAX_STATEMENT_TOKENS = 120
+MAX_STATEMENT_CHARACTERS = 1000
+
+
+def check_statement_count(count: int) -> None:
+    if count > MAX_STATEMENTS:
+        raise InputError(f"the theory has more statements than the limit of {MAX_STATEMENTS:,}")

@@ -1,0 +1,1 @@
+"""Selection, deduction and judging by a chat model behind an OpenAI-compatible endpoint."""

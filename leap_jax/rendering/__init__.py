@@ -1,0 +1,1 @@
+"""Proofs as text and as web pages."""

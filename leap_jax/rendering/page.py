@@ -1,0 +1,84 @@
+"""A proof and its planning trace as HTML that needs no script and no other file."""
+
+import html
+from collections.abc import Sequence
+
+from leap_jax.proof import Candidate, Decision, Proof
+from leap_jax.rendering.escaping import visible
+from leap_jax.rendering.tree import Branch, caption, headline, proof_tree
+
+# Every rule is under .leap, because Jupyter shares one page among all outputs.
+_STYLE = """
+.leap { font: 15px/1.5 system-ui, sans-serif; max-width: 60rem; overflow-wrap: anywhere; }
+.leap h1 { font-size: 1.35rem; margin: 0 0 1rem; }
+.leap h2 { font-size: 1.1rem; margin: 1.75rem 0 .25rem; }
+.leap .verdict { color: #fff; background: #57606a; border-radius: .35rem; padding: .15rem .6rem;
+  margin-right: .5rem; font-size: 1rem; white-space: nowrap; }
+.leap .proved { background: #1a7f37; }
+.leap .refuted { background: #c0262d; }
+.leap ul { list-style: none; margin: 0; padding: 0; }
+.leap li li { position: relative; margin-left: 1rem; padding-left: 1.4rem; border-left: 1px solid #888; }
+.leap li li:last-child { border-left-color: transparent; }
+.leap li li::before { content: ""; position: absolute; left: -1px; top: 0; width: 1.2rem;
+  height: 1.35rem; border: solid #888; border-width: 0 0 1px 1px; }
+.leap .statement { display: inline-block; margin: .35rem .5rem 0 0; padding: .2rem .6rem;
+  border: 1px solid #8888; border-radius: .35rem; }
+.leap .deduced { background: #3b82f622; border-color: #3b82f6; }
+.leap small, .leap .dropped { opacity: .7; }
+.leap summary { cursor: pointer; font-weight: 600; margin-top: .6rem; }
+.leap table { border-collapse: collapse; width: 100%; table-layout: fixed; font-size: .9rem; }
+.leap th, .leap td { text-align: left; vertical-align: top; padding: .3rem .5rem;
+  border-bottom: 1px solid #8884; }
+.leap .number { text-align: right; width: 11%; font-variant-numeric: tabular-nums; }
+"""
+
+
+def render_page(proof: Proof, citations: Sequence[str] | None = None) -> str:
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<meta name="color-scheme" content="light dark">'
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+        f'<title>{_escape(proof.goal)}</title></head><body style="margin: 1.5rem">'
+        f"{render_fragment(proof, citations)}</body></html>\n"
+    )
+
+
+def render_fragment(proof: Proof, citations: Sequence[str] | None = None) -> str:
+    badge = f'<span class="verdict {proof.verdict.value}">{headline(proof)}</span>'
+    parts = [f"<h1>{badge} {_escape(proof.goal)}</h1>", caption(proof)]
+    if tree := proof_tree(proof, citations):
+        parts.append(f"<ul>{_branch(tree)}</ul>")
+    if proof.trace:
+        parts.append("<h2>Planning</h2><small>A path's log-probability, before and after looking ahead.</small>")
+        parts += map(_decision, proof.trace)
+    # The last two classes keep MathJax from reading dollar signs in a notebook.
+    return f'<style>{_STYLE}</style><div class="leap tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _escape(text: str) -> str:
+    return html.escape(visible(text))
+
+
+def _branch(branch: Branch) -> str:
+    kind = "statement deduced" if branch.premises else "statement"
+    below = f"<ul>{''.join(map(_branch, branch.premises))}</ul>" if branch.premises else ""
+    return f'<li><span class="{kind}">{_escape(branch.text)}</span><small>{_escape(branch.note)}</small>{below}</li>'
+
+
+def _decision(decision: Decision) -> str:
+    numbers = "".join(f'<th class="number">{name}</th>' for name in ("Verifier", "Before", "After"))
+    is_open = " open" if decision.kind == "selection" and decision.step <= 3 else ""
+    return (
+        f"<details{is_open}><summary>Step {decision.step}, {decision.kind}</summary><table>"
+        f"<tr><th>Candidate</th><th>Leads to</th>{numbers}</tr>"
+        f"{''.join(map(_candidate, decision.candidates))}</table></details>"
+    )
+
+
+def _candidate(candidate: Candidate) -> str:
+    shown = "<br>".join(map(_escape, [candidate.conclusion] if candidate.conclusion else candidate.premises))
+    scores = (candidate.rollout_score, candidate.score, candidate.planned_score)
+    cells = "".join(f'<td class="number">{"" if s is None else f"{s:.2f}"}</td>' for s in scores)
+    kind, note = ("kept", "") if candidate.kept else ("dropped", " <small>(dropped)</small>")
+    return f'<tr class="{kind}"><td>{shown}{note}</td><td>{"<br>".join(map(_escape, candidate.rollout))}</td>{cells}</tr>'

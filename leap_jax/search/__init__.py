@@ -1,0 +1,1 @@
+"""The search. It knows three batched interfaces and no model."""

@@ -1,0 +1,93 @@
+"""Every option of the search. The command-line flags are made from this one list."""
+
+import dataclasses
+import difflib
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from leap_jax.errors import InputError
+
+
+def _option(default: Any, help: str, *, within: tuple[Any, ...] = ()) -> Any:
+    """`within` is a (low, high) range for numbers, or the allowed strings."""
+    return dataclasses.field(default=default, metadata={"help": help, "within": within})
+
+
+_POSITIVE, _NOT_NEGATIVE, _PROBABILITY = (1, math.inf), (0, math.inf), (0, 1)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class SearchOptions:
+    planning: bool = _option(True, "Rank candidates by roll-outs; off is the base system.")
+    refined: bool = _option(True, "Use System B's verifier, if the checkpoint has one.")
+    buffer_size: int = _option(5, "Paths kept at each step.", within=_POSITIVE)
+    selections: int = _option(6, "Selections tried for each path.", within=(1, 32))
+    top_statements: int = _option(4, "The slot head pairs this many statements.", within=(2, 8))
+    deduction_beam: int = _option(5, "Deductions drawn for each selection.", within=(1, 32))
+    length_penalty: float = _option(0.0, "Divide beam scores by length to this power.", within=(0, 4))
+    max_steps: int = _option(20, "The most steps of a search.", within=_POSITIVE)
+    rollout_depth: int = _option(2, "Steps looked ahead after a candidate.", within=(0, 16))
+    alpha: float = _option(10.0, "Weight of a selection's roll-out.", within=_NOT_NEGATIVE)
+    beta: float = _option(0.5, "Weight of a deduction's roll-out.", within=_NOT_NEGATIVE)
+
+    check_steps: bool = _option(True, "Verify each step; the weakest bounds the score.")
+    use_contradiction: bool = _option(True, "Seek refutations as well as proofs.")
+    verify_theory: bool = _option(True, "Check the given statements against the goal.")
+    avoid_repeats: bool = _option(True, "Draw no deduction twice on one path.")
+    stop_early: bool = _option(True, "Keep the best finding of any path, and stop once it settles.")
+    min_selection: float = _option(0.0, "Skip less probable selections.", within=_PROBABILITY)
+    min_step: float = _option(0.0, "Drop checked steps that score lower.", within=_PROBABILITY)
+    rollout_floor: float = _option(0.0, "Roll-outs that score lower tie.", within=_PROBABILITY)
+    proved_threshold: float = _option(0.5, "The score that counts as proved.", within=_PROBABILITY)
+    refuted_threshold: float = _option(0.5, "The score that counts as refuted.", within=_PROBABILITY)
+
+    explain: bool = _option(False, "Record every candidate and roll-out in the proof's trace.")
+    rollouts: str = _option(
+        "auto", "Where roll-outs run; auto is host on a CPU, else jit.", within=("auto", "host", "jit")
+    )
+    prune: bool = _option(True, "Skip host roll-outs that cannot change the ranking.")
+    cache_size: int = _option(50_000, "Results remembered for each model.", within=_NOT_NEGATIVE)
+    batch_size: int = _option(0, "Rows in one model call; 0 suits the platform.", within=_NOT_NEGATIVE)
+    dtype: str = _option("float32", "Precision of the weights.", within=("float32", "bfloat16"))
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            value, kind, within = getattr(self, field.name), type(field.default), field.metadata["within"]
+            kinds = (int, float) if kind is float else kind
+            if not isinstance(value, kinds) or isinstance(value, bool) != (kind is bool):
+                raise InputError(f"{field.name} must be of type {kind.__name__}, not {value!r}")
+            if kind is str and value not in within:
+                raise InputError(f"{field.name} must be one of {', '.join(within)}, not {value!r}")
+            if kind in (int, float) and not (within[0] <= value <= within[1] and math.isfinite(value)):
+                upper = "or more" if within[1] == math.inf else f"to {within[1]}"
+                raise InputError(f"{field.name} must be {within[0]} {upper}, not {value}")
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> "SearchOptions":
+        names = [field.name for field in dataclasses.fields(cls)]
+        for name in keywords.keys() - names:
+            hint = "".join(f"; did you mean {n!r}?" for n in difflib.get_close_matches(name, names, 1))
+            raise InputError(f"there is no search option {name!r}{hint}")
+        return cls(**keywords)
+
+
+# The search exactly as the paper has it.
+PAPER: dict[str, Any] = {
+    "buffer_size": 5,
+    "selections": 6,
+    "top_statements": 4,
+    "deduction_beam": 5,
+    "max_steps": 20,
+    "rollout_depth": 2,
+    "alpha": 10.0,
+    "beta": 0.5,
+    "check_steps": False,
+    "use_contradiction": False,
+    "verify_theory": False,
+    "avoid_repeats": False,
+    "stop_early": False,
+    "min_selection": 0.0,
+    "min_step": 0.0,
+    "rollout_floor": 0.0,
+}

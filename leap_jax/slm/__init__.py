@@ -1,0 +1,1 @@
+"""The small-model selector, deducer and verifier, and the jitted planning step."""

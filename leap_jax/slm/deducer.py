@@ -1,0 +1,62 @@
+"""The deducer network behind the search's interface."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import jax
+import numpy as np
+
+from leap_jax.models.decoding import PAD, Decoded
+from leap_jax.models.layers import MASKED
+from leap_jax.search.interfaces import Claim, Deduction, Premises
+from leap_jax.search.options import SearchOptions
+from leap_jax.slm.batching import Runner
+from leap_jax.slm.inputs import Layout, bucket, length_of, pack, pad
+from leap_jax.slm.model import Model
+from leap_jax.slm.networks import DeducerNetwork, Tokens
+
+
+class PromptedDeducer:
+    def __init__(self, model: Model, runner: Runner, options: SearchOptions) -> None:
+        def generate(network: DeducerNetwork, tokens: Tokens, beams: int) -> Decoded:
+            end_id, penalty = model.tokenizer.end_id, options.length_penalty
+            return network.generate(tokens, end_id=end_id, beams=beams, length_penalty=penalty)
+
+        def score(network: DeducerNetwork, batch: Any, _: Any) -> jax.Array:
+            tokens, targets = batch
+            return network.log_likelihoods(tokens, targets).sum(-1) / (targets > 0).sum(-1)
+
+        self._large = model.config.pretrained is not None
+        self._score = runner.compile(score, model.network)
+        self._layout, self._runner = Layout(model.tokenizer), runner
+        self._generate = runner.compile(generate, model.network)
+
+    def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
+        inputs = [self._layout.premises(premises) for premises in selections]
+        rows = self._runner.map_tokens(self._generate, inputs, count, large=self._large)
+        return [
+            [
+                Deduction(score, self.text(tokens, premises))
+                for tokens, score in zip(beams, scores.tolist(), strict=True)
+                if score > MASKED / 2
+            ]
+            for premises, (beams, scores) in zip(selections, rows, strict=True)
+        ]
+
+    def mean_log_likelihoods(self, claims: Sequence[Claim]) -> list[float]:
+        """How likely the model is to write each claim from its premises, per token."""
+
+        def collate(items: list[Any], shape: tuple[int, int]) -> Any:
+            inputs, targets = zip(*items, strict=True)
+            return pack(inputs, shape[0]), pad(targets, shape[1])
+
+        items = [(self._layout.premises(given), self._layout.sentence(text)) for given, text in claims]
+        rows = self._runner.map(
+            self._score, items, lambda item: (bucket(length_of(item[0]), 64), bucket(len(item[1]), 48)), collate
+        )
+        return [float(row) for row in rows]
+
+    def text(self, tokens: np.ndarray, sources: Sequence[str]) -> str:
+        layout = self._layout
+        ids = [token for token in tokens.tolist() if token not in (PAD, layout.tokenizer.end_id)]
+        return layout.normalise(layout.tokenizer.decode(ids, sources))

@@ -1,0 +1,41 @@
+"""From a selector's logits to its best pairs. The host and the jitted planner share this."""
+
+import itertools
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from leap_jax.models.layers import MASKED
+from leap_jax.search.interfaces import Selection
+
+_LINKED_PAIRS = 32
+
+
+class Ranking(NamedTuple):
+    scores: jax.Array  # [pairs] log-probabilities, best first; MASKED where there is no pair
+    pairs: jax.Array  # [pairs, 2] statement indices, ascending
+
+
+def rank_slots(logits: jax.Array, count: jax.Array, top_statements: int) -> Ranking:
+    """Pairs of the best statements, each statement chosen or left out independently."""
+    present = jnp.arange(len(logits)) < count
+    none_chosen = jnp.where(present, jax.nn.log_sigmoid(-logits), 0).sum()
+    best, indices = jax.lax.top_k(jnp.where(present, logits, 2 * MASKED), top_statements)
+    among = np.array(list(itertools.combinations(range(top_statements), 2)))
+    scores, order = jax.lax.top_k(none_chosen + best[among].sum(-1), len(among))
+    return Ranking(jnp.maximum(scores, MASKED), jnp.sort(indices[among][order], -1))
+
+
+def rank_links(logits: jax.Array, count: jax.Array) -> Ranking:
+    """`logits` is [nodes, nodes], node 0 being the goal."""
+    first, second = np.triu_indices(len(logits) - 1, 1)
+    scores = jnp.where(second < count, jax.nn.log_sigmoid(logits[first + 1, second + 1]), MASKED)
+    scores, order = jax.lax.top_k(scores, min(_LINKED_PAIRS, len(first)))
+    return Ranking(scores, jnp.asarray(np.stack([first, second], -1))[order])
+
+
+def to_selections(scores: np.ndarray, pairs: np.ndarray) -> list[Selection]:
+    ranked = zip(scores.tolist(), pairs.tolist(), strict=True)
+    return [Selection(score, tuple(pair)) for score, pair in ranked if score > MASKED]

@@ -1,0 +1,142 @@
+"""The two selector networks behind the search's interface."""
+
+import collections
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from leap_jax.models.linking import Sentences
+from leap_jax.search.interfaces import Selection, State
+from leap_jax.search.memo import Memo
+from leap_jax.search.options import SearchOptions
+from leap_jax.slm.batching import Runner
+from leap_jax.slm.inputs import Layout, bucket, pad
+from leap_jax.slm.model import Model
+from leap_jax.slm.networks import LinkSelector, SlotSelector, Tokens
+from leap_jax.slm.ranking import Ranking, rank_links, rank_slots, to_selections
+
+_Read = tuple[np.ndarray, np.ndarray]  # a sentence's ids and features, padded to its bucket
+
+
+class PromptedSelector:
+    def __init__(self, model: Model, runner: Runner, options: SearchOptions) -> None:
+        def select(network: SlotSelector, tokens: Tokens, _: None) -> Ranking:
+            counts = tokens.segments.max(-1) - 1
+            return jax.vmap(rank_slots, (0, 0, None))(network(tokens), counts, options.top_statements)
+
+        self.capacity: int = model.config.slots
+        self._layout, self._runner = Layout(model.tokenizer), runner
+        self._select = runner.compile(select, model.network)
+
+    def select(self, states: Sequence[State]) -> list[list[Selection]]:
+        inputs = [self._layout.slots(*state) for state in states]
+        rows = self._runner.map_tokens(self._select, inputs, None, large=True)
+        return [to_selections(*row) for row in rows]
+
+
+class LinkingSelector:
+    """Reads each statement once and links each pair once; a state costs only its graph."""
+
+    def __init__(self, model: Model, runner: Runner, options: SearchOptions) -> None:
+        def read(network: LinkSelector, ids: jax.Array, _: int) -> Sentences:
+            return network.read(ids)
+
+        def link(network: LinkSelector, batch: Any, _: int) -> jax.Array:
+            return jax.vmap(network.linker.link)(*batch).astype(jnp.float32)
+
+        def select(network: LinkSelector, batch: Any, nodes: int) -> Ranking:
+            def one(links: jax.Array, count: jax.Array) -> Ranking:
+                return rank_links(network.graph(links, jnp.arange(nodes) <= count)[0], count)
+
+            return jax.vmap(one)(*batch)
+
+        self.capacity: int = model.config.slots
+        self._layout, self._runner = Layout(model.tokenizer), runner
+        self._read, self._link, self._select = (
+            runner.compile(function, model.network) for function in (read, link, select)
+        )
+        size = options.cache_size
+        self._sentences = Memo(self._read_sentences, max(size // 16, 1))
+        self._links = Memo(self._link_pairs, max(size * 2, 1))
+        self._matrices: collections.OrderedDict[tuple[str, ...], np.ndarray] = collections.OrderedDict()
+        self._matrix_limit = size // 64
+
+    def select(self, states: Sequence[State]) -> list[list[Selection]]:
+        def collate(matrices: list[np.ndarray], nodes: int) -> Any:
+            links = np.zeros((len(matrices), nodes, nodes, matrices[0].shape[-1]), np.float32)
+            for target, matrix in zip(links, matrices, strict=True):
+                target[: len(matrix), : len(matrix)] = matrix
+            return links, np.array([len(matrix) - 1 for matrix in matrices], np.int32)
+
+        matrices = self._link_matrices([(state.goal, *state.statements) for state in states])
+        rows = self._runner.map(self._select, matrices, lambda matrix: bucket(len(matrix)), collate)
+        return [to_selections(*row) for row in rows]
+
+    def forget(self) -> None:
+        self._sentences.forget()
+        self._links.forget()
+        self._matrices.clear()
+
+    def _link_matrices(self, node_lists: list[tuple[str, ...]]) -> list[np.ndarray]:
+        """A state mostly extends one seen before, so only its last rows and columns are new."""
+        starts = [self._known_start(nodes) for nodes in node_lists]
+        pairs = [
+            (earlier, nodes[new])
+            for nodes, start in zip(node_lists, starts, strict=True)
+            for new in range(len(start), len(nodes))
+            for earlier in nodes[: new + 1]
+        ]
+        links = iter(self._links(pairs))
+        matrices = []
+        for nodes, start in zip(node_lists, starts, strict=True):
+            matrix = start
+            for new in range(len(start), len(nodes)):
+                both_ways = np.array(list(itertools.islice(links, new + 1)))
+                if new == len(start):
+                    matrix = np.empty((len(nodes), len(nodes), both_ways.shape[-1]), np.float32)
+                    matrix[:new, :new] = start
+                matrix[: new + 1, new], matrix[new, : new + 1] = both_ways.swapaxes(0, 1)
+            matrices.append(matrix)
+            self._matrices[nodes] = matrix
+        while len(self._matrices) > self._matrix_limit:
+            self._matrices.popitem(last=False)
+        return matrices
+
+    def _known_start(self, nodes: tuple[str, ...]) -> np.ndarray:
+        for size in range(len(nodes), max(len(nodes) - 4, 0), -1):
+            if nodes[:size] in self._matrices:
+                self._matrices.move_to_end(nodes[:size])
+                return self._matrices[nodes[:size]]
+        return np.empty((0, 0, 1))
+
+    def _read_sentences(self, texts: list[str]) -> list[_Read]:
+        inputs = [self._layout.sentence(text) for text in texts]
+        rows = self._runner.map(self._read, inputs, lambda ids: _sentence_length(len(ids)), pad)
+        return [(ids.copy(), features.copy()) for ids, features in rows]
+
+    def _link_pairs(self, pairs: list[tuple[str, str]]) -> list[np.ndarray]:
+        texts = list(dict.fromkeys(itertools.chain(*pairs)))
+        read = dict(zip(texts, self._sentences(texts), strict=True))
+
+        def stack(sentences: Sequence[_Read], length: int) -> Sentences:
+            ids = np.zeros((len(sentences), length), np.int32)
+            features = np.zeros((*ids.shape, sentences[0][1].shape[-1]), sentences[0][1].dtype)
+            for row, (own_ids, own_features) in enumerate(sentences):
+                ids[row, : len(own_ids)], features[row, : len(own_ids)] = own_ids, own_features
+            return Sentences(ids, features)  # type: ignore[arg-type]
+
+        return self._runner.map(
+            self._link,
+            [(read[first], read[second]) for first, second in pairs],
+            lambda pair: max(len(pair[0][0]), len(pair[1][0])),
+            lambda members, length: [stack(side, length) for side in zip(*members, strict=True)],
+            lightness=8,
+        )
+
+
+def _sentence_length(tokens: int) -> int:
+    return max(16, 1 << (tokens - 1).bit_length())

@@ -1,0 +1,41 @@
+"""The verifier network behind the search's interface."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+
+from leap_jax.search.interfaces import Belief, Claim
+from leap_jax.slm.batching import Runner
+from leap_jax.slm.inputs import Layout
+from leap_jax.slm.model import Model
+from leap_jax.slm.networks import Tokens, VerifierNetwork
+
+
+def position_constants(model: Model) -> Any:
+    """DeBERTa's relative-position projections, which stay the same while it is frozen."""
+    network = model.network
+    return jax.jit(lambda weights: network.bind(weights).backbone.project_positions())(network.parameters)
+
+
+class PromptedVerifier:
+    def __init__(self, model: Model, runner: Runner, *, refined: bool) -> None:
+        def verify(network: VerifierNetwork, positions: Any, tokens: Tokens, refined: bool) -> jax.Array:
+            return jnp.exp(network(tokens, refined=refined, positions=positions))
+
+        self._refined = refined and model.config.refined_prompt_length > 0
+        self._large = model.config.pretrained is not None
+        self._labels: tuple[str, ...] = model.config.backbone.labels
+        self._layout, self._runner = Layout(model.tokenizer), runner
+        self._verify = runner.compile(verify, model.network, constants=(position_constants(model),))
+
+    def verify(self, claims: Sequence[Claim]) -> list[Belief]:
+        # System B's prompt was tuned on single statements, so steps go to the unrefined verifier.
+        prompts = [self._refined and len(claim.premises) == 1 for claim in claims]
+        rows = {}
+        for refined in set(prompts):
+            inputs = [self._layout.claim(*c) for c, own in zip(claims, prompts, strict=True) if own == refined]
+            rows[refined] = iter(self._runner.map_tokens(self._verify, inputs, refined, large=self._large))
+        shares = (dict(zip(self._labels, next(rows[own]).tolist(), strict=True)) for own in prompts)
+        return [Belief(share["entailment"], share.get("contradiction", 0.0)) for share in shares]

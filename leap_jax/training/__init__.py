@@ -1,0 +1,1 @@
+"""One training loop, the losses, and the stages that make a checkpoint."""

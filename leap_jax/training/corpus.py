@@ -1,0 +1,157 @@
+"""The named data sets of a training run, as example sources for each stage."""
+
+import dataclasses
+import functools
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from leap_jax.data import examples, public, real_lessons
+from leap_jax.data.curriculum import lessons, words
+from leap_jax.data.curriculum.world import generate_world
+from leap_jax.data.examples import Deduction, Judgement, Selection
+from leap_jax.data.problems import read_problems
+from leap_jax.errors import InputError
+from leap_jax.proof import Problem
+from leap_jax.training.mixture import Epochs, Generated, Source, mix
+
+CURRICULUM, NLI = "curriculum", "nli"
+# Models trained from nothing leave out longer real examples, which cost much and teach little.
+_MAX_SENTENCE_WORDS, _MAX_EXAMPLE_WORDS = 24, 48
+_LESSONS: dict[str, Callable[..., Iterable[Any]]] = {
+    "selector": lessons.selections,
+    "deducer": lessons.deductions,
+    "verifier": lessons.judgements,
+}
+
+
+def parse_mixture(entries: Sequence[str]) -> list[tuple[str, float]]:
+    """Entries are NAME or NAME:WEIGHT, where NAME may be a file."""
+    mixture = []
+    for entry in entries:
+        name, _, weight = entry.rpartition(":")
+        has_weight = name and weight.replace(".", "", 1).isdigit() and float(weight) > 0
+        mixture.append((name, float(weight)) if has_weight else (entry, 1.0))
+    return mixture
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Corpus:
+    data_dir: Path
+    seed: int
+    from_nothing: bool
+    train_fraction: float = 1.0
+    shuffle_premises: bool = False
+    encoding: str | None = None
+
+    @functools.cache  # noqa: B019  (a run has one corpus)
+    def problems(self, name: str, split: str) -> list[Problem]:
+        """A set without a dev split of ours to tune on gives up its last tenth for that."""
+        dataset = public.PROOF_SETS.get(name)
+        if dataset and split == "dev" and dataset.dev:
+            return list(read_problems(public.locate(self.data_dir, dataset.dev)))
+        path = public.locate(self.data_dir, dataset.train) if dataset else Path(name)
+        if not path.exists():
+            raise InputError(f"{name}: no such file, and none of {', '.join(public.PROOF_SETS)}")
+        rows = list(read_problems(path, self.encoding))
+        if not (dataset and dataset.dev):
+            if len(rows) < 2:
+                raise InputError(f"{path}: training needs two problems or more, to keep one for dev")
+            cut = len(rows) - max(1, len(rows) // 10)
+            rows = rows[cut:] if split == "dev" else rows[:cut]
+        if split == "train" and self.train_fraction < 1:
+            kept = max(1, round(len(rows) * self.train_fraction))
+            rows = random.Random(self.seed).sample(rows, kept)
+        return rows
+
+    @functools.cache  # noqa: B019
+    def wrong_goals(self, name: str, split: str) -> list[list[str]]:
+        return real_lessons.wrong_goals(self.problems(name, split))
+
+    def batches(self, stage: str, entries: Sequence[str], size: int) -> Callable[[int], list[Any]]:
+        return mix(self._sources(stage, entries, "train"), size)
+
+    def dev(self, stage: str, entries: Sequence[str], limit: int) -> list[Any]:
+        sources = self._sources(stage, entries, "dev")
+        only = sources[0][0]
+        if len(sources) == 1 and isinstance(only, Epochs):
+            return only.take(0, min(only.size, limit))
+        # A generated selection holds several states.
+        return mix(sources, max(1, limit // 4) if stage == "selector" else limit)(0)
+
+    def sample(self, entries: Sequence[str], split: str, count: int) -> list[tuple[Problem, list[str]]]:
+        """Up to `count` whole problems, shared out by weight, each with its wrong goals."""
+        mixture = parse_mixture(entries)
+        sampled: list[tuple[Problem, list[str]]] = []
+        for name, weight in mixture:
+            rng = random.Random(f"{self.seed} sample {Path(name).name} {split}")
+            share = max(1, round(count * weight / sum(weight for _, weight in mixture)))
+            if name == CURRICULUM:
+                sampled += [(generate_world(rng).problem(), []) for _ in range(share)]
+            else:
+                rows = list(zip(self.problems(name, split), self.wrong_goals(name, split), strict=True))
+                sampled += rng.sample(rows, min(share, len(rows)))
+        return sampled
+
+    def sentences(self, entries: Sequence[str]) -> Iterator[str]:
+        """Training text, from which the tokenizer learns word endings."""
+        yield from 2 * (*words.NOUNS, *words.VERBS, *words.ADJECTIVES)
+        for name in dict(parse_mixture(entries)):
+            if name == NLI:
+                for pair in public.nli_pairs(self.data_dir, "train"):
+                    yield from (*pair.premises, pair.claim)
+            elif name != CURRICULUM:
+                for problem in self.problems(name, "train"):
+                    yield from (*problem.theory, problem.goal)
+
+    def _sources(self, stage: str, entries: Sequence[str], split: str) -> list[tuple[Source, float]]:
+        sources: list[tuple[Source, float]] = []
+        for name, weight in parse_mixture(entries):
+            # A file's place on disk must not change the run.
+            seed = f"{self.seed} {stage} {Path(name).name} {split}"
+            if name == CURRICULUM and stage not in _LESSONS:
+                raise InputError(f"the {stage} cannot learn from the curriculum")
+            if name == CURRICULUM:
+                sources.append((Generated(_LESSONS[stage], seed), weight))
+            elif name == NLI and stage != "verifier":
+                raise InputError(f"the {stage} cannot learn from NLI pairs")
+            else:
+                make = functools.partial(self._examples, stage, name, split)
+                sources.append((Epochs(make, seed, name), weight))
+        return sources
+
+    def _examples(self, stage: str, name: str, split: str, rng: random.Random) -> Iterator[Any]:
+        for example in self._all_examples(stage, name, split, rng):
+            if self.shuffle_premises and split == "train" and not isinstance(example, Judgement):
+                example = examples.shuffled(example, rng)
+            is_public = name in public.PROOF_SETS or name == NLI
+            if not (self.from_nothing and is_public and stage in _LESSONS and _is_long(example)):
+                yield example
+
+    def _all_examples(self, stage: str, name: str, split: str, rng: random.Random) -> Iterator[Any]:
+        if name == NLI:
+            yield from public.nli_pairs(self.data_dir, split)
+            return
+        for index, problem in enumerate(self.problems(name, split)):
+            if stage == "deducer":
+                yield from examples.deductions(problem)
+            elif stage == "goal_writer":
+                yield Deduction(problem.theory, problem.goal)
+            elif stage == "classifier":
+                yield Judgement(problem.theory, problem.goal, 1)
+                for goal in rng.sample(wrong := self.wrong_goals(name, split)[index], min(len(wrong), 1)):
+                    yield Judgement(problem.theory, goal, 0)
+            elif not self.from_nothing:
+                yield from examples.selections(problem)
+            else:
+                make = real_lessons.selections if stage == "selector" else real_lessons.judgements
+                yield from make(problem, self.wrong_goals(name, split)[index], rng)
+
+
+def _is_long(example: Any) -> bool:
+    if isinstance(example, Selection):
+        texts = (example.goal, *example.statements)
+        return max(len(text.split()) for text in texts) > _MAX_SENTENCE_WORDS
+    claim = (example.claim,) if isinstance(example, Judgement) else ()
+    return sum(len(text.split()) for text in (*example.premises, *claim)) > _MAX_EXAMPLE_WORDS

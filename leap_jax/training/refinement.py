@@ -1,0 +1,92 @@
+"""System B: mines the planner's best paths to unprovable goals and tunes the verifier's prompt."""
+
+import functools
+import random
+from collections.abc import Iterator
+from pathlib import Path
+
+import jax
+from tqdm import tqdm
+
+from leap_jax.checkpoint import Checkpoint
+from leap_jax.data.examples import Contrast
+from leap_jax.errors import InputError
+from leap_jax.journal import Journal, chunks, read_rows
+from leap_jax.proof import Problem, Verdict
+from leap_jax.search.engine import Engine
+from leap_jax.search.options import SearchOptions
+from leap_jax.search.retrieval import Theory
+from leap_jax.slm.assembly import build_engine
+from leap_jax.slm.batching import Runner
+from leap_jax.slm.inputs import Layout
+from leap_jax.slm.verifier import position_constants
+from leap_jax.training.corpus import Corpus
+from leap_jax.training.loop import Trainer, fit
+from leap_jax.training.mixture import Epochs, mix
+from leap_jax.training.settings import Settings
+from leap_jax.training.tasks import ContrastTask
+
+_Path = tuple[list[str], str]  # deductions and their goal
+
+
+def refine(checkpoint: Checkpoint, corpus: Corpus, settings: Settings, directory: Path) -> None:
+    stage = settings.stages["refine"]
+    # The planner must try its best, however hopeless the selector finds the goal.
+    mining = {"planning": True, "refined": False, "min_selection": 0.0, "use_contradiction": False}
+    options = SearchOptions.from_keywords(checkpoint.options | mining | {"max_steps": settings.mining_steps})
+    engine = build_engine(checkpoint.models, options, Runner(options.batch_size))
+    sets = {}
+    for split, count in (("train", settings.search_problems), ("dev", settings.search_problems // 8)):
+        rows = corpus.sample(stage.data, split, max(count, 8))
+        gold = [
+            ([step.conclusion for step in problem.steps], problem.goal)
+            for problem, _ in rows
+            if problem.steps and problem.verdict in (None, Verdict.PROVED)
+        ]
+        mined = _mine(engine, checkpoint, _unprovable(rows), settings, directory / split)
+        if not gold or not mined:
+            raise InputError(f"refine: the {split} split gave no gold proof, or no path to a wrong goal")
+        make = functools.partial(_contrasts, gold, mined)
+        sets[split] = Epochs(make, f"{settings.seed} refine {split}", "refine")
+    verifier = checkpoint.models["verifier"]
+    verifier = verifier.with_prompt("refined_prompt", settings.verifier_prompt_length, settings.seed)
+    task = ContrastTask(Layout(verifier.tokenizer), verifier.config.backbone.labels, settings.regulariser)
+    trainer = Trainer(verifier.network, task, ["refined_prompt"], stage.schedule, position_constants(verifier))
+    batches = mix([(sets["train"], 1)], stage.schedule.batch_size)
+    verifier.update(fit(trainer, batches, sets["dev"].take(0, min(sets["dev"].size, settings.dev_examples)), directory))
+    checkpoint.models["verifier"] = verifier
+
+
+def _unprovable(rows: list[tuple[Problem, list[str]]]) -> list[tuple[tuple[str, ...], str]]:
+    problems = []
+    for problem, wrong in rows:
+        if problem.verdict in (Verdict.UNKNOWN, Verdict.REFUTED):
+            problems.append((problem.theory, problem.goal))
+        elif wrong:
+            problems.append((problem.theory, wrong[0]))
+    return problems
+
+
+def _mine(
+    engine: Engine,
+    checkpoint: Checkpoint,
+    problems: list[tuple[tuple[str, ...], str]],
+    settings: Settings,
+    directory: Path,
+) -> list[_Path]:
+    plain = Layout(checkpoint.models["selector"].tokenizer).normalise
+    path = directory / f"mined-{jax.process_index()}.jsonl"
+    with Journal(path, path.with_suffix(".json"), settings.of_stage("refine")) as journal:
+        left = tqdm(problems[journal.done :], desc=f"mining {directory.name}", disable=None)
+        for chunk in chunks(left, 32):
+            outcomes = engine.search(
+                [(Theory(dict.fromkeys(map(plain, theory))), plain(goal)) for theory, goal in chunk]
+            )
+            journal.append((o.path, goal) for o, (_, goal) in zip(outcomes, chunk, strict=True))
+    return [(deductions, goal) for deductions, goal in read_rows(path) if deductions]
+
+
+def _contrasts(gold: list[_Path], mined: list[_Path], rng: random.Random) -> Iterator[Contrast]:
+    for false_deductions, false_goal in mined:
+        deductions, goal = rng.choice(gold)
+        yield Contrast(rng.choice(deductions), goal, rng.choice(false_deductions), false_goal)

@@ -1,0 +1,130 @@
+"""Runs the stages of a training run and writes its checkpoint."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import jax
+
+from leap_jax import checkpoint as checkpoints
+from leap_jax import storage
+from leap_jax.checkpoint import BASELINE_ROLES, ROLES, Checkpoint
+from leap_jax.devices import wait_for_all_processes
+from leap_jax.errors import InputError
+from leap_jax.slm.config import DeducerConfig, SelectorConfig, VerifierConfig
+from leap_jax.slm.inputs import Layout
+from leap_jax.slm.model import Builder, Model
+from leap_jax.slm.starter import starter_configs
+from leap_jax.slm.word_tokenizer import WordTokenizer
+from leap_jax.text.normal_form import fold
+from leap_jax.training import tasks
+from leap_jax.training.calibration import calibrate
+from leap_jax.training.refinement import refine
+from leap_jax.training.corpus import Corpus, parse_mixture
+from leap_jax.training.loop import Trainer, fit
+from leap_jax.training.settings import Settings
+
+
+def train(settings: Settings, only: Collection[str] = ()) -> None:
+    """`only` trains just those models and writes no checkpoint, for running them side by side."""
+    _check(settings, only)
+    directories = {name: _claim(settings, name) for name in only or settings.stages}
+    checkpoint, corpus = _start(settings)
+    for role in ROLES:
+        if role in directories:
+            _train_model(role, checkpoint.models[role], corpus, settings, directories[role])
+    if only:
+        return
+    checkpoint.options |= settings.options
+    if "refine" in directories:
+        refine(checkpoint, corpus, settings, directories["refine"])
+    if "calibrate" in directories:
+        checkpoint.options |= calibrate(checkpoint, corpus, settings, directories["calibrate"])
+    for role in BASELINE_ROLES:
+        if role in directories:
+            checkpoint.models[role] = _start_baseline(role, checkpoint, settings)
+            _train_model(role, checkpoint.models[role], corpus, settings, directories[role])
+    if jax.process_index() == 0:
+        checkpoints.save(settings.output_dir, checkpoint)
+    wait_for_all_processes("checkpoint written")
+
+
+def _check(settings: Settings, only: Collection[str]) -> None:
+    if not set(only) <= set(ROLES) & set(settings.stages):
+        raise InputError(f"--only takes those of {', '.join(ROLES)} that --stages lists")
+    if bool(settings.t5) != bool(settings.deberta) or (settings.t5 and settings.init_checkpoint):
+        raise InputError("give both --t5 and --deberta, or --init_checkpoint, or none of them")
+    if not (settings.t5 or settings.init_checkpoint):
+        if settings.tune != "all" or not set(ROLES) <= set(settings.stages):
+            raise InputError(f"training from nothing needs --tune=all and the stages {','.join(ROLES)}")
+    elif settings.t5 and not {"selector", "deducer"} <= set(settings.stages):
+        raise InputError("training on --t5 needs the stages selector and deducer")
+
+
+def _claim(settings: Settings, stage: str) -> Path:
+    """The stage's folder, which holds either nothing or work done with these same settings."""
+    directory = settings.output_dir / "training" / stage
+    record = settings.of_stage(stage)
+    for name, _ in parse_mixture(settings.stages[stage].data):
+        if Path(name).is_file():
+            record[f"contents of {name}"] = storage.file_digest(Path(name))
+    storage.claim(directory / "settings.json", record, fresh=not (directory / "progress.json").exists())
+    return directory
+
+
+def _start(settings: Settings) -> tuple[Checkpoint, Corpus]:
+    def corpus(from_nothing: bool) -> Corpus:
+        return Corpus(
+            data_dir=settings.data_dir,
+            seed=settings.seed,
+            from_nothing=from_nothing,
+            train_fraction=settings.train_fraction,
+            shuffle_premises=settings.shuffle_premises,
+            encoding=settings.encoding,
+        )
+
+    if settings.init_checkpoint:
+        name = settings.init_checkpoint
+        loaded = checkpoints.restore(checkpoints.locate(None if name == "starter" else name))
+        return loaded, corpus(loaded.models["selector"].config.pretrained is None)
+    data = corpus(settings.t5 is None)
+    if settings.t5 and settings.deberta:
+        builder = Builder()
+        configs = builder.prompted_configs(settings.t5, settings.deberta, prompt_length=settings.prompt_length, slots=settings.slots)
+    else:
+        entries = [entry for role in ROLES for entry in settings.stages[role].data]
+        tokenizer = WordTokenizer.learn(map(fold, data.sentences(entries)))
+        builder = Builder(tokenizer)
+        configs = starter_configs(tokenizer, width=settings.width, layers=settings.layers)
+    models = {
+        role: builder.fresh(config, len(ROLES) * settings.seed + number)
+        for number, (role, config) in enumerate(zip(ROLES, configs, strict=True))
+    }
+    return Checkpoint(models, {}), data
+
+
+def _start_baseline(role: str, checkpoint: Checkpoint, settings: Settings) -> Model:
+    """A copy of the deducer or the verifier, which learns to read a whole theory."""
+    original = checkpoint.models[BASELINE_ROLES[role]]
+    if role == "classifier" and not original.config.prompt_length:
+        return original.with_prompt("prompt", settings.verifier_prompt_length, settings.seed)
+    return original.copy()
+
+
+def _train_model(role: str, model: Model, corpus: Corpus, settings: Settings, directory: Path) -> None:
+    stage, layout, config = settings.stages[role], Layout(model.tokenizer), model.config
+    if config.pretrained and role == "verifier":
+        raise InputError("a pretrained verifier is tuned by the stage refine, not verifier")
+    trainable = model.trainable(prompts_only=settings.tune == "prompts")
+    if not trainable:
+        raise InputError(f"this {role} has no soft prompt to tune; use --tune=all")
+    task: tasks.Task
+    if role == "selector":
+        task = tasks.LinkTask(layout) if config.links else tasks.SlotTask(layout, config.slots)
+    elif isinstance(config, DeducerConfig):
+        task = tasks.DeductionTask(layout, config)
+    else:
+        task = tasks.JudgementTask(layout, config.backbone.labels)
+    batches = corpus.batches(role, stage.data, stage.schedule.batch_size)
+    trainer = Trainer(model.network, task, trainable, stage.schedule)
+    model.update(fit(trainer, batches, corpus.dev(role, stage.data, settings.dev_examples), directory))

@@ -1,0 +1,54 @@
+"""Everything that decides the result of a training run."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+from leap_jax.training.loop import Schedule
+
+STAGES = ("selector", "deducer", "verifier", "refine", "calibrate", "goal_writer", "classifier")
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Stage:
+    data: tuple[str, ...]  # NAME or NAME:WEIGHT
+    schedule: Schedule
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Settings:
+    output_dir: Path
+    data_dir: Path
+    stages: dict[str, Stage]  # those that this run has, by name
+    seed: int = 0
+    t5: str | None = None  # hub names or folders; without them, models start from nothing
+    deberta: str | None = None
+    init_checkpoint: str | None = None
+    tune: str = "prompts"  # or "all"
+    width: int = 96
+    layers: int = 4
+    prompt_length: int = 4
+    verifier_prompt_length: int = 32
+    slots: int = 50
+    dev_examples: int = 1024
+    train_fraction: float = 1.0
+    shuffle_premises: bool = False
+    encoding: str | None = None
+    regulariser: float = 1.0
+    search_problems: int = 2000  # for each of mining and calibrating
+    mining_steps: int = 20
+    options: dict[str, Any] = dataclasses.field(default_factory=dict)  # stored in the checkpoint
+
+    def of_stage(self, name: str) -> dict[str, Any]:
+        """What a stage's result depends on: a stage resumes only if this is unchanged."""
+        ignored = {"output_dir", "data_dir", "stages"}
+        searches = name in ("refine", "calibrate")
+        if not searches:
+            ignored |= {"regulariser", "search_problems", "mining_steps", "options"}
+        record = {k: v for k, v in dataclasses.asdict(self).items() if k not in ignored}
+        earlier = STAGES[: STAGES.index(name)] if searches else ()
+        for key, stage in self.stages.items():
+            if key == name or key in earlier:
+                fields = {"data": stage.data, **dataclasses.asdict(stage.schedule)}
+                record |= {f"{key}_{field}": value for field, value in fields.items()}
+        return record
