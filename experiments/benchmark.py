@@ -26,8 +26,12 @@ flags.DEFINE_list("parts", list(PARTS), "What to measure.")
 flags.DEFINE_string("data_dir", str(cache_directory() / "data"), "Folder of the public data sets.")
 flags.DEFINE_string("output", "runs/benchmark.json", "Where the figures go.")
 flags.DEFINE_integer("repeats", 3, "Timed rounds of each measure.", lower_bound=1)
-flags.DEFINE_integer("problems", 2, "New problems in each round of the whole search.", lower_bound=1)
-flags.DEFINE_string("t5", "google-t5/t5-small", "Hub name or folder; a bare config gets random weights.")
+flags.DEFINE_integer(
+    "problems", 2, "New problems in each round of the whole search.", lower_bound=1
+)
+flags.DEFINE_string(
+    "t5", "google-t5/t5-small", "Hub name or folder; a bare config gets random weights."
+)
 flags.DEFINE_string("deberta", "microsoft/deberta-v2-xlarge-mnli", "Likewise for the verifier.")
 flags.DEFINE_string("deberta_tokenizer", None, "Tokenizer folder, if --deberta is a bare config.")
 flags.DEFINE_string("scratch_dir", "runs/random_models", "Where random weights are kept.")
@@ -44,7 +48,9 @@ def _trees(task: int) -> Path:
 
 def _folders() -> tuple[str, str]:
     scratch = Path(FLAGS.scratch_dir)
-    return with_weights(FLAGS.t5, None, scratch), with_weights(FLAGS.deberta, FLAGS.deberta_tokenizer, scratch)
+    return with_weights(FLAGS.t5, None, scratch), with_weights(
+        FLAGS.deberta, FLAGS.deberta_tokenizer, scratch
+    )
 
 
 @functools.cache
@@ -55,20 +61,29 @@ def _paper_models() -> Any:
 def _measure(part: str) -> Any:
     if part == "search":
         paths = {f"task_{task}": _trees(task) for task in (1, 2)}
-        return whole_search.against_torch(paths, FLAGS.problems, FLAGS.repeats, common.search_flags())
+        return whole_search.against_torch(
+            paths, FLAGS.problems, FLAGS.repeats, common.search_flags()
+        )
     if part == "latency":
         return whole_search.latency(_data("prontoqa/logic_lm_5hop.json"), 10 * FLAGS.repeats)
     if part == "startup":
         return whole_search.start_up(FLAGS.repeats)
     if part == "memory":
-        return {"peak_gigabytes": timing.in_new_process("growth", str(_data("entailmentbank/task_2/train.jsonl")), "64")}
+        return {
+            "peak_gigabytes": timing.in_new_process(
+                "growth", str(_data("entailmentbank/task_2/train.jsonl")), "64"
+            )
+        }
     if part == "paper_memory":
         return {"peak_gigabytes": timing.in_new_process("paper_sizes", *_folders(), str(_trees(1)))}
     from experiments.bench import single_calls
 
     models, problems = _paper_models(), list(itertools.islice(read_problems(_trees(1)), 32))
     if part == "training":
-        return {role: single_calls.training_step(role, m, problems, FLAGS.repeats) for role, m in models.items()}
+        return {
+            role: single_calls.training_step(role, m, problems, FLAGS.repeats)
+            for role, m in models.items()
+        }
     return {
         "matrix_product_gflops": single_calls.matrix_product_gflops(),
         "selection": single_calls.selection(models["selector"], problems, FLAGS.repeats),

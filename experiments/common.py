@@ -45,7 +45,9 @@ def run(main: Callable[[], None]) -> None:
         from leap_jax import devices
 
         if len(arguments) > 1:
-            raise InputError(f"unexpected argument {arguments[1]!r}; flags are written --name=value")
+            raise InputError(
+                f"unexpected argument {arguments[1]!r}; flags are written --name=value"
+            )
         if not FLAGS["verbosity"].present:
             logging.set_verbosity(logging.WARNING)  # Orbax logs every save at the default level
         devices.keep_freed_memory()
@@ -65,7 +67,9 @@ def expand_flagfiles(arguments: list[str]) -> list[str]:
             argument = f"{expanded.pop()}={argument}"
         name = argument.removeprefix("--flagfile=")
         relative = name.removeprefix("experiments/flags/").removesuffix(".flags")
-        found = [path for path in (Path(name), FLAG_DIRECTORY / f"{relative}.flags") if path.is_file()]
+        found = [
+            path for path in (Path(name), FLAG_DIRECTORY / f"{relative}.flags") if path.is_file()
+        ]
         if name == argument or not found:
             expanded.append(argument)
             continue

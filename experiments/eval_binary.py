@@ -15,7 +15,9 @@ flags.DEFINE_list("dev_data", None, "Files on which F1's threshold is chosen.")
 
 
 def main() -> None:
-    test_data, dev_data = (evaluating.data_from_flags(binary.TASK, flag) for flag in ("data", "dev_data"))
+    test_data, dev_data = (
+        evaluating.data_from_flags(binary.TASK, flag) for flag in ("data", "dev_data")
+    )
     binary.require_both_classes(test_data)
     binary.require_both_classes(dev_data)
     method, directory = evaluating.method_from_flags(), evaluating.output_directory(binary.TASK)
@@ -23,10 +25,14 @@ def main() -> None:
     test = evaluating.predict(method, test_data, directory)
     if jax.process_index() > 0:
         return
-    own, control = ([binary.collect(rows(), key) for rows in (test, dev)] for key in ("scores", "overlap"))
+    own, control = (
+        [binary.collect(rows(), key) for rows in (test, dev)] for key in ("scores", "overlap")
+    )
     curves = {"method": binary.curves(own[0]), "overlap": binary.curves(control[0])}
     storage.write_text(directory / "curves.json", json.dumps(curves))
-    plot_curves({method.name: curves["method"], CONTROL: curves["overlap"]}, directory / "curves.png")
+    plot_curves(
+        {method.name: curves["method"], CONTROL: curves["overlap"]}, directory / "curves.png"
+    )
     figures = binary.metrics(*own) | {"overlap_control": binary.metrics(*control)}
     evaluating.publish(method.name, test_data, directory, figures)
 

@@ -19,7 +19,9 @@ from leap_jax.evaluation.statistics import mean
 from leap_jax.proof import Step, Verdict
 
 flags.DEFINE_integer("count", 500, "Problems to generate.", lower_bound=1)
-flags.DEFINE_boolean("held_out", False, "Use only the words and rule wordings kept out of training.")
+flags.DEFINE_boolean(
+    "held_out", False, "Use only the words and rule wordings kept out of training."
+)
 flags.DEFINE_integer("seed", 0, "Seed of the problems; training never draws from this stream.")
 
 
@@ -30,7 +32,13 @@ def _worlds() -> Iterator[World]:
 
 def _row(world: World) -> dict[str, Any]:
     problem = world.problem()
-    depth = "0 to 2 steps" if len(problem.steps) < 3 else "3 to 5 steps" if len(problem.steps) < 6 else "6 or more steps"
+    depth = (
+        "0 to 2 steps"
+        if len(problem.steps) < 3
+        else "3 to 5 steps"
+        if len(problem.steps) < 6
+        else "6 or more steps"
+    )
     group = "unprovable" if problem.verdict == Verdict.UNKNOWN else depth
     return problem_to_row(dataclasses.replace(problem, group=group))
 
@@ -50,7 +58,10 @@ def _metrics(predictions: Iterable[Prediction]) -> dict[str, Any]:
 
 def main() -> None:
     directory = evaluating.output_directory(verdicts.TASK)
-    path = directory / f"curriculum-{'held_out' if FLAGS.held_out else 'seen'}-{FLAGS.seed}-{FLAGS.count}.jsonl"
+    path = (
+        directory
+        / f"curriculum-{'held_out' if FLAGS.held_out else 'seen'}-{FLAGS.seed}-{FLAGS.count}.jsonl"
+    )
     storage.write_json_lines(path, map(_row, _worlds()))
     evaluating.evaluate(Data([path], verdicts.TASK, FLAGS.limit), _metrics, directory)
 

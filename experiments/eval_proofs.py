@@ -31,11 +31,16 @@ def _score_file(data: Data, directory: Path) -> None:
         for number, (problem, line) in enumerate(zip(data.problems(), lines, strict=False), 1)
     )
     storage.write_json_lines(directory / PREDICTIONS, rows)
-    evaluating.publish(FLAGS.proofs, data, directory, trees.metrics(read_rows(directory / PREDICTIONS)))
+    evaluating.publish(
+        FLAGS.proofs, data, directory, trees.metrics(read_rows(directory / PREDICTIONS))
+    )
 
 
 def main() -> None:
-    data, directory = evaluating.data_from_flags(trees.TASK), evaluating.output_directory(trees.TASK)
+    data, directory = (
+        evaluating.data_from_flags(trees.TASK),
+        evaluating.output_directory(trees.TASK),
+    )
 
     def export_and_score(predictions: Iterable[Prediction]) -> dict[str, Any]:
         lines = (row["export"] + "\n" for row in read_rows(directory / PREDICTIONS))

@@ -23,7 +23,9 @@ from leap_jax.llm.options import LlmOptions
 
 flags.DEFINE_list("data", None, "Files of problems.")
 flags.DEFINE_string("checkpoint", None, "Checkpoint folder; by default the starter.")
-flags.DEFINE_string("output_dir", None, "Where results go; name it again to resume. Default: a new folder in runs/.")
+flags.DEFINE_string(
+    "output_dir", None, "Where results go; name it again to resume. Default: a new folder in runs/."
+)
 flags.DEFINE_enum("method", "leap", METHODS, "The system or baseline to evaluate.")
 flags.DEFINE_string("name", None, "This run's name in reports.")
 flags.DEFINE_integer("limit", None, "Use only this many rows of each file.", lower_bound=1)
@@ -43,7 +45,9 @@ def data_from_flags(task: Task, flag: str = "data") -> Data:
 
 def method_from_flags() -> Method:
     llm = {name: FLAGS[name].value for name in FLAGS if name.startswith("llm_")}
-    options = common.search_flags() | {name: value for name, value in llm.items() if value is not None}
+    options = common.search_flags() | {
+        name: value for name, value in llm.items() if value is not None
+    }
     return make_method(FLAGS.method, FLAGS.checkpoint, options)
 
 
@@ -62,7 +66,9 @@ def predict(method: Method, data: Data, directory: Path) -> Callable[[], Iterabl
     return lambda: read_rows(directory / runner.PREDICTIONS)
 
 
-def evaluate(data: Data, metrics: Callable[[Iterable[Prediction]], dict[str, Any]], directory: Path) -> None:
+def evaluate(
+    data: Data, metrics: Callable[[Iterable[Prediction]], dict[str, Any]], directory: Path
+) -> None:
     method = method_from_flags()
     predictions = predict(method, data, directory)
     if jax.process_index() == 0:
@@ -72,7 +78,9 @@ def evaluate(data: Data, metrics: Callable[[Iterable[Prediction]], dict[str, Any
 def publish(name: str, data: Data, directory: Path, figures: dict[str, Any]) -> None:
     about = {"name": FLAGS.name or name, "data": list(map(str, data.paths)), **data.settings()}
     cost = runner.run_costs(directory)
-    storage.write_json(directory / "metrics.json", {"format_version": 1, **about, **figures, "cost": cost})
+    storage.write_json(
+        directory / "metrics.json", {"format_version": 1, **about, **figures, "cost": cost}
+    )
     print(f"{about['name']} on {', '.join(about['data'])}", *_lines(figures, "  "), sep="\n")
     if llm := {key: value for key, value in cost.items() if key.startswith("llm_")}:
         print(*_lines(llm, "  "), sep="\n")

@@ -19,21 +19,31 @@ from leap_jax.search.options import SearchOptions
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.deducer import PromptedDeducer
 
-flags.DEFINE_enum("kind", None, [*PERTURBATIONS, "adversarial", "haystack"], "What to make.", required=True)
+flags.DEFINE_enum(
+    "kind", None, [*PERTURBATIONS, "adversarial", "haystack"], "What to make.", required=True
+)
 flags.DEFINE_list("data", None, "Files of problems with gold proofs.", required=True)
 flags.DEFINE_string("output", None, "The JSON Lines file to write.", required=True)
 flags.DEFINE_integer("seed", 0, "Seed of the random choices.")
 flags.DEFINE_string("checkpoint", None, "For adversarial: a checkpoint with a goal_writer.")
-flags.DEFINE_integer("shortlist", 0, "For adversarial: score only this many goals a row.", lower_bound=0)
-flags.DEFINE_string("sentences", None, "For haystack: a sentence a line, or a TSV with them second.")
-flags.DEFINE_integer("count", 2000, "For haystack: unrelated sentences in each theory.", lower_bound=0)
+flags.DEFINE_integer(
+    "shortlist", 0, "For adversarial: score only this many goals a row.", lower_bound=0
+)
+flags.DEFINE_string(
+    "sentences", None, "For haystack: a sentence a line, or a TSV with them second."
+)
+flags.DEFINE_integer(
+    "count", 2000, "For haystack: unrelated sentences in each theory.", lower_bound=0
+)
 
 
 def _derive(problems: list[Problem]) -> Iterator[Problem]:
     rng = random.Random(FLAGS.seed)
     if FLAGS.kind == "adversarial":
         writer = checkpoint.restore(checkpoint.locate(FLAGS.checkpoint), roles=["goal_writer"])
-        score = PromptedDeducer(writer.models["goal_writer"], Runner(), SearchOptions()).mean_log_likelihoods
+        score = PromptedDeducer(
+            writer.models["goal_writer"], Runner(), SearchOptions()
+        ).mean_log_likelihoods
         yield from adversarial_choices(problems, score, shortlist=FLAGS.shortlist, seed=FLAGS.seed)
     elif FLAGS.kind == "haystack":
         if not FLAGS.sentences:

@@ -10,7 +10,9 @@ from leap_jax.data.download import DATASETS, prepare
 from leap_jax.errors import InputError
 from leap_jax.locations import cache_directory
 
-flags.DEFINE_string("data_dir", str(cache_directory() / "data"), "Where the files go; those already there stay.")
+flags.DEFINE_string(
+    "data_dir", str(cache_directory() / "data"), "Where the files go; those already there stay."
+)
 flags.DEFINE_list("datasets", list(DATASETS), "Which sets to fetch.")
 flags.DEFINE_string("mirror", None, "An address that replaces the scheme and host of every source.")
 

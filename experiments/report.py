@@ -14,7 +14,9 @@ flags.DEFINE_string("output_dir", "runs/report", "Where report.md and report.png
 
 
 def main() -> None:
-    runs = [Path(path) for pattern in FLAGS.runs for path in sorted(glob.glob(pattern)) or [pattern]]
+    runs = [
+        Path(path) for pattern in FLAGS.runs for path in sorted(glob.glob(pattern)) or [pattern]
+    ]
     print(write_report(runs, Path(FLAGS.output_dir)))
 
 

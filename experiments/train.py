@@ -13,11 +13,15 @@ from leap_jax.training.loop import Schedule
 from leap_jax.training.run import train
 from leap_jax.training.settings import STAGES, Settings, Stage
 
-flags.DEFINE_string("output_dir", None, "Where the checkpoint goes; run again to resume.", required=True)
+flags.DEFINE_string(
+    "output_dir", None, "Where the checkpoint goes; run again to resume.", required=True
+)
 flags.DEFINE_string("data_dir", str(cache_directory() / "data"), "Folder of the public data sets.")
 flags.DEFINE_list("stages", "selector,deducer", f"Any of {', '.join(STAGES)}.")
 flags.DEFINE_list("only", "", "Train just these models now; a later full run finishes.")
-flags.DEFINE_list("data", "entailmentbank_1", "Data set names or files, each with an optional :WEIGHT.")
+flags.DEFINE_list(
+    "data", "entailmentbank_1", "Data set names or files, each with an optional :WEIGHT."
+)
 flags.DEFINE_integer("seed", 0, "Seed of the weights and the data.")
 flags.DEFINE_string("t5", None, "Hub name or folder of the selector's and deducer's T5.")
 flags.DEFINE_string("deberta", None, "Hub name or folder of the NLI DeBERTa.")
@@ -33,7 +37,9 @@ flags.DEFINE_integer("dev_examples", 1024, "The most examples in a dev loss.", l
 flags.DEFINE_float("train_fraction", 1.0, "Share of each training set to use.", 0.0, 1.0)
 flags.DEFINE_boolean("shuffle_premises", False, "Permute statements at each use (denoising).")
 flags.DEFINE_float("regulariser", 1.0, "Weight of System B's regulariser.", lower_bound=0)
-flags.DEFINE_integer("search_problems", 2000, "Problems to mine, and to calibrate on.", lower_bound=1)
+flags.DEFINE_integer(
+    "search_problems", 2000, "Problems to mine, and to calibrate on.", lower_bound=1
+)
 flags.DEFINE_integer("mining_steps", 20, "Steps of each search that mines a path.", lower_bound=1)
 flags.DEFINE_integer("patience", 10, "Evaluations without progress before stopping.", lower_bound=1)
 for _stage in STAGES:

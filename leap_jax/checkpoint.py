@@ -39,7 +39,9 @@ def locate(path: str | Path | None) -> Path:
 def save(directory: Path, checkpoint: Checkpoint) -> None:
     """The manifest is replaced last, so a kill leaves the old checkpoint or the new one."""
     models = checkpoint.models
-    arrays = {f"{role}.{k}": v for role in models for k, v in models[role].owned_parameters().items()}
+    arrays = {
+        f"{role}.{k}": v for role in models for k, v in models[role].owned_parameters().items()
+    }
     words = [m.tokenizer for m in models.values() if isinstance(m.tokenizer, WordTokenizer)]
     tokenizer = words[0].to_json() if words else None
     digest = _digest(arrays, tokenizer)
@@ -61,12 +63,17 @@ def save(directory: Path, checkpoint: Checkpoint) -> None:
         shutil.rmtree(stale)
 
 
-def restore(directory: Path, *, dtype: str = "float32", roles: Collection[str] = ROLES) -> Checkpoint:
+def restore(
+    directory: Path, *, dtype: str = "float32", roles: Collection[str] = ROLES
+) -> Checkpoint:
     manifest = read_manifest(directory)
     for role in BASELINE_ROLES.keys() & set(roles) - set(manifest.get("models", ())):
         raise CheckpointError(f"{directory}: it has no {role}; train one with baselines.flags")
     try:
-        configs = {role: _config(BASELINE_ROLES.get(role, role), manifest["models"][role]) for role in roles}
+        configs = {
+            role: _config(BASELINE_ROLES.get(role, role), manifest["models"][role])
+            for role in roles
+        }
         weights = directory / manifest["weights"]
         arrays = storage.load_arrays(weights)
         has_words = any(entry["pretrained"] is None for entry in manifest["models"].values())
@@ -98,7 +105,9 @@ def read_manifest(directory: Path) -> dict[str, Any]:
     try:
         manifest = json.loads((directory / MANIFEST).read_text("utf-8"))
     except (OSError, ValueError) as error:
-        raise CheckpointError(f"{directory}: the checkpoint is damaged: {MANIFEST}: {error}") from None
+        raise CheckpointError(
+            f"{directory}: the checkpoint is damaged: {MANIFEST}: {error}"
+        ) from None
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
         raise CheckpointError(f"{directory}: not a leap_jax checkpoint ({MANIFEST} is foreign)")
     version = manifest.get("format_version")

@@ -74,12 +74,16 @@ class Intake:
     def proof(self, given: Given, goal: str, outcome: Outcome, *, either_way: bool) -> Proof:
         """With `either_way`, an unknown goal's nearest statement may be one that contradicts it."""
         proving, refuting = outcome.findings
-        leans_against = either_way and outcome.verdict == Verdict.UNKNOWN and refuting.score > proving.score
+        leans_against = (
+            either_way and outcome.verdict == Verdict.UNKNOWN and refuting.score > proving.score
+        )
         node = (refuting if outcome.verdict == Verdict.REFUTED or leans_against else proving).node
         steps = node.derivation() if node else ()
         # The statements that took part set the style; the rest of a large theory has no say.
         used = {premise for step in steps for premise in step.premises}
-        shown = given.written if len(given.written) <= 100 else map(given.originals.get, sorted(used))
+        shown = (
+            given.written if len(given.written) <= 100 else map(given.originals.get, sorted(used))
+        )
         style = Style([goal, *filter(None, shown)], restore_case=self._fold_case)
 
         def word(text: str) -> str:
@@ -92,7 +96,9 @@ class Intake:
             score=min(proving.score, 1.0),
             refutation_score=min(refuting.score, 1.0),
             statement=word(node.text) if node else None,
-            derivation=tuple(Step(tuple(map(word, s.premises)), word(s.conclusion), s.score) for s in steps),
+            derivation=tuple(
+                Step(tuple(map(word, s.premises)), word(s.conclusion), s.score) for s in steps
+            ),
             trace=tuple(_reword(decision, word) for decision in outcome.trace),
         )
 

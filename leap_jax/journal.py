@@ -63,7 +63,9 @@ def read_rows(path: Path) -> Iterator[Any]:
             try:
                 yield json.loads(line)
             except ValueError:
-                raise InputError(f"{path}:{number}: damaged; delete the file to start again") from None
+                raise InputError(
+                    f"{path}:{number}: damaged; delete the file to start again"
+                ) from None
 
 
 def chunks(items: Iterable[Item], size: int) -> Iterator[list[Item]]:

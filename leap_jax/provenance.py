@@ -21,7 +21,9 @@ def versions() -> dict[str, str]:
     return {"leap_jax": leap_jax.__version__, "python": platform.python_version(), **found}
 
 
-def model_settings(path: str | None, options: SearchOptions | None, keywords: Mapping[str, Any]) -> dict[str, Any]:
+def model_settings(
+    path: str | None, options: SearchOptions | None, keywords: Mapping[str, Any]
+) -> dict[str, Any]:
     """The weights and the options that decide a result."""
     settings: dict[str, Any] = {}
     if options is not None:

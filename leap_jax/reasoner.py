@@ -68,7 +68,9 @@ class Reasoner:
 
     def usage(self) -> dict[str, Any]:
         """Model calls so far, asked for and really made, and any LLM's requests and tokens."""
-        return self._engine.models.calls() | ({"llm": self._chat.client.usage()} if self._chat else {})
+        return self._engine.models.calls() | (
+            {"llm": self._chat.client.usage()} if self._chat else {}
+        )
 
     def _read(self, number: int, problem: Any) -> tuple[Any, str, str]:
         try:

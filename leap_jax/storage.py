@@ -74,7 +74,13 @@ def claim(path: Path, settings: dict[str, Any], *, fresh: bool) -> None:
     try:
         before = dict(json.loads(path.read_text("utf-8")))
     except (OSError, ValueError, TypeError):
-        raise InputError(f"{path} is missing or unreadable, so the output beside it cannot be resumed; choose another place") from None
+        raise InputError(
+            f"{path} is missing or unreadable, so the output beside it cannot be resumed; choose another place"
+        ) from None
     if changed := sorted(key for key in before | settings if before.get(key) != settings.get(key)):
-        details = "; ".join(f"{key} was {before.get(key)}, now {settings.get(key)}" for key in changed)
-        raise InputError(f"{path}: cannot resume with other settings ({details}); choose another place")
+        details = "; ".join(
+            f"{key} was {before.get(key)}, now {settings.get(key)}" for key in changed
+        )
+        raise InputError(
+            f"{path}: cannot resume with other settings ({details}); choose another place"
+        )

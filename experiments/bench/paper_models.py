@@ -24,7 +24,11 @@ def with_weights(name: str, tokenizer: str | None, scratch: Path) -> str:
 
     config = transformers.AutoConfig.from_pretrained(source)
     is_t5 = config.model_type == "t5"
-    kind = transformers.AutoModelForSeq2SeqLM if is_t5 else transformers.AutoModelForSequenceClassification
+    kind = (
+        transformers.AutoModelForSeq2SeqLM
+        if is_t5
+        else transformers.AutoModelForSequenceClassification
+    )
     torch.manual_seed(0)
     folder.mkdir(parents=True, exist_ok=True)
     for file in Path(tokenizer or source).iterdir():

@@ -33,42 +33,74 @@ _DECODED_TOKENS = 20
 
 def matrix_product_gflops() -> dict[str, float]:
     """What a plain float32 product reaches in each library."""
-    a, b = (np.random.default_rng(0).normal(size=s).astype(np.float32) for s in ((1024, 1536), (1536, 6144)))
+    a, b = (
+        np.random.default_rng(0).normal(size=s).astype(np.float32)
+        for s in ((1024, 1536), (1536, 6144))
+    )
     ours = functools.partial(jax.jit(jax.numpy.matmul), jax.device_put(a), jax.device_put(b))
-    products = {"jax": lambda: ours().block_until_ready(), "torch": lambda: torch.from_numpy(a) @ torch.from_numpy(b)}
+    products = {
+        "jax": lambda: ours().block_until_ready(),
+        "torch": lambda: torch.from_numpy(a) @ torch.from_numpy(b),
+    }
     work = 2 * a.size * b.shape[1] / 1e9
-    return {name: round(work / min(timed(run)[0] for _ in range(6))) for name, run in products.items()}
+    return {
+        name: round(work / min(timed(run)[0] for _ in range(6))) for name, run in products.items()
+    }
 
 
-def _compare(ours: Callable[[], Any], theirs: Callable[[list[Any]], Any], inputs: Sequence[Any]) -> Any:
+def _compare(
+    ours: Callable[[], Any], theirs: Callable[[list[Any]], Any], inputs: Sequence[Any]
+) -> Any:
     """Warms both up, and gives PyTorch whichever of two batch sizes is faster for it."""
     first_seconds, result = timed(ours)
     in_sorted_batches(theirs, inputs[:1], 1)
-    trials = {rows: timed(functools.partial(in_sorted_batches, theirs, inputs, rows)) for rows in (8, len(inputs))}
+    trials = {
+        rows: timed(functools.partial(in_sorted_batches, theirs, inputs, rows))
+        for rows in (8, len(inputs))
+    }
     rows = min(trials, key=lambda size: trials[size][0])
     contenders = {"jax": ours, "torch": functools.partial(in_sorted_batches, theirs, inputs, rows)}
-    return contenders, result, trials[rows][1], {"rows": len(inputs), "first_call_seconds": round(first_seconds, 1)}
+    return (
+        contenders,
+        result,
+        trials[rows][1],
+        {"rows": len(inputs), "first_call_seconds": round(first_seconds, 1)},
+    )
 
 
 def _gflops(figures: dict[str, Any], layer_weights: float) -> dict[str, Any]:
     """Counts only the layers' products on real tokens: two operations a weight and token."""
-    rates = {n: round(2 * layer_weights / 1e9 / figures[f"{n}_seconds"]["median"]) for n in ("jax", "torch")}
+    rates = {
+        n: round(2 * layer_weights / 1e9 / figures[f"{n}_seconds"]["median"])
+        for n in ("jax", "torch")
+    }
     return figures | {"gflops": rates}
 
 
 def _weights(model: Model, prefix: str) -> int:
-    return sum(x.size for name, x in model.network.parameters.items() if name.startswith(f"backbone.{prefix}"))
+    return sum(
+        x.size
+        for name, x in model.network.parameters.items()
+        if name.startswith(f"backbone.{prefix}")
+    )
 
 
 def verification(model: Model, problems: Sequence[Problem], repeats: int) -> Any:
     claims = [Claim(problem.theory[:1], problem.goal) for problem in problems[:16]]
     inputs = [Layout(model.tokenizer).claim(*claim) for claim in claims]
-    verifier, baseline = PromptedVerifier(model, Runner(), refined=False), torch_paper.PromptedDeberta(model)
+    verifier, baseline = (
+        PromptedVerifier(model, Runner(), refined=False),
+        torch_paper.PromptedDeberta(model),
+    )
     contenders, ours, theirs, figures = _compare(
-        lambda: verifier.verify(claims), lambda rows: baseline.entailment(*tensors(rows), refined=False).tolist(), inputs
+        lambda: verifier.verify(claims),
+        lambda rows: baseline.entailment(*tensors(rows), refined=False).tolist(),
+        inputs,
     )
     figures["agree"] = bool(np.allclose([belief.entailment for belief in ours], theirs, atol=1e-4))
-    return _gflops(figures | race(contenders, repeats), _weights(model, "layers") * sum(map(length_of, inputs)))
+    return _gflops(
+        figures | race(contenders, repeats), _weights(model, "layers") * sum(map(length_of, inputs))
+    )
 
 
 def selection(model: Model, problems: Sequence[Problem], repeats: int) -> Any:
@@ -77,11 +109,19 @@ def selection(model: Model, problems: Sequence[Problem], repeats: int) -> Any:
     selector = PromptedSelector(model, Runner(), SearchOptions())
     baseline = torch_paper.PromptedT5(torch_paper.load_t5(model.config.pretrained), model)
     contenders, ours, theirs, figures = _compare(
-        lambda: selector.select(states), lambda rows: list(baseline.slot_logits(*tensors(rows))), inputs
+        lambda: selector.select(states),
+        lambda rows: list(baseline.slot_logits(*tensors(rows))),
+        inputs,
     )
-    best = [sorted(x[: len(s.statements)].topk(2).indices.tolist()) for x, s in zip(theirs, states, strict=True)]
+    best = [
+        sorted(x[: len(s.statements)].topk(2).indices.tolist())
+        for x, s in zip(theirs, states, strict=True)
+    ]
     figures["agree"] = [list(ranked[0].indices) for ranked in ours] == best
-    return _gflops(figures | race(contenders, repeats), _weights(model, "encoder") * sum(map(length_of, inputs)))
+    return _gflops(
+        figures | race(contenders, repeats),
+        _weights(model, "encoder") * sum(map(length_of, inputs)),
+    )
 
 
 def decoding(model: Model, problems: Sequence[Problem], repeats: int) -> Any:
@@ -90,18 +130,32 @@ def decoding(model: Model, problems: Sequence[Problem], repeats: int) -> Any:
     model = Builder().fresh(dataclasses.replace(model.config, **fixed), 0)
     selections = [problem.theory[:2] for problem in problems[:32]]
     inputs = [Layout(model.tokenizer).premises(premises) for premises in selections]
-    deducer, t5 = PromptedDeducer(model, Runner(), SearchOptions()), torch_paper.load_t5(model.config.pretrained)
+    deducer, t5 = (
+        PromptedDeducer(model, Runner(), SearchOptions()),
+        torch_paper.load_t5(model.config.pretrained),
+    )
 
     def generate(rows: list[Any]) -> list[Any]:
         ids, segments = tensors(rows)
         lengths = {"min_new_tokens": _DECODED_TOKENS, "max_new_tokens": _DECODED_TOKENS}
-        return list(t5.generate(ids, attention_mask=segments > 0, do_sample=False, **lengths)[:, 1:].numpy())
+        return list(
+            t5.generate(ids, attention_mask=segments > 0, do_sample=False, **lengths)[:, 1:].numpy()
+        )
 
-    contenders, ours, theirs, figures = _compare(lambda: deducer.deduce(selections, 1), generate, inputs)
-    figures["agree"] = [best.text for (best,) in ours] == [deducer.text(tokens, ()) for tokens in theirs]
+    contenders, ours, theirs, figures = _compare(
+        lambda: deducer.deduce(selections, 1), generate, inputs
+    )
+    figures["agree"] = [best.text for (best,) in ours] == [
+        deducer.text(tokens, ()) for tokens in theirs
+    ]
     contenders |= _ctranslate2(model.config.pretrained, inputs)
-    written = (_weights(model, "decoder") + _weights(model, "embedding")) * _DECODED_TOKENS * len(inputs)
-    return _gflops(figures | race(contenders, repeats), written + _weights(model, "encoder") * sum(map(length_of, inputs)))
+    written = (
+        (_weights(model, "decoder") + _weights(model, "embedding")) * _DECODED_TOKENS * len(inputs)
+    )
+    return _gflops(
+        figures | race(contenders, repeats),
+        written + _weights(model, "encoder") * sum(map(length_of, inputs)),
+    )
 
 
 def _ctranslate2(folder: str, inputs: Sequence[Any]) -> dict[str, Callable[[], Any]]:
@@ -110,7 +164,9 @@ def _ctranslate2(folder: str, inputs: Sequence[Any]) -> dict[str, Callable[[], A
 
     with tempfile.TemporaryDirectory() as converted:
         ctranslate2.converters.TransformersConverter(folder).convert(converted, force=True)
-        translator = ctranslate2.Translator(converted, compute_type="float32", intra_threads=torch.get_num_threads())
+        translator = ctranslate2.Translator(
+            converted, compute_type="float32", intra_threads=torch.get_num_threads()
+        )
     tokenizer = transformers.AutoTokenizer.from_pretrained(folder)
     pieces = [tokenizer.convert_ids_to_tokens(list(itertools.chain(*row))) for row in inputs]
     lengths = {"min_decoding_length": _DECODED_TOKENS, "max_decoding_length": _DECODED_TOKENS}
@@ -126,8 +182,14 @@ def training_step(role: str, model: Model, problems: Sequence[Problem], repeats:
     batch: list[Any]
     baseline: Any
     if role == "verifier":
-        batch = [Contrast(p.theory[0], p.goal, p.theory[1], q.goal) for p, q in itertools.pairwise(problems[:3])]
-        task, constants = tasks.ContrastTask(layout, model.config.backbone.labels, 1.0), position_constants(model)
+        batch = [
+            Contrast(p.theory[0], p.goal, p.theory[1], q.goal)
+            for p, q in itertools.pairwise(problems[:3])
+        ]
+        task, constants = (
+            tasks.ContrastTask(layout, model.config.backbone.labels, 1.0),
+            position_constants(model),
+        )
         baseline = torch_paper.PromptedDeberta(model)
         pairs = (tensors([layout.claim(e[n : n + 1], e[n + 1]) for e in batch]) for n in (0, 2))
         loss = functools.partial(baseline.contrast_loss, *pairs)
@@ -138,9 +200,14 @@ def training_step(role: str, model: Model, problems: Sequence[Problem], repeats:
         if role == "selector":
             task = tasks.SlotTask(layout, model.config.slots)
             tokens = tensors([layout.slots(e.goal, e.statements) for e in batch])
-            loss = functools.partial(baseline.selection_loss, tokens, *map(torch.from_numpy, task.collate(batch)[1:]))
+            loss = functools.partial(
+                baseline.selection_loss, tokens, *map(torch.from_numpy, task.collate(batch)[1:])
+            )
         else:
-            task, targets = tasks.DeductionTask(layout, model.config), [layout.sentence(e.conclusion) for e in batch]
+            task, targets = (
+                tasks.DeductionTask(layout, model.config),
+                [layout.sentence(e.conclusion) for e in batch],
+            )
             tokens = tensors([layout.premises(e.premises) for e in batch])
             padded = torch.from_numpy(pad(targets, max(map(len, targets)))).long()
             loss = functools.partial(baseline.deduction_loss, tokens, padded)
@@ -158,4 +225,6 @@ def training_step(role: str, model: Model, problems: Sequence[Problem], repeats:
     contenders = {"jax": lambda: trainer.step(batch), "torch": torch_step}
     (first_seconds, ours), theirs = timed(contenders["jax"]), torch_step()
     figures = {"rows": len(batch), "first_call_seconds": round(first_seconds, 1)}
-    return figures | {"agree": bool(np.isclose(ours, theirs, rtol=1e-3))} | race(contenders, repeats)
+    return (
+        figures | {"agree": bool(np.isclose(ours, theirs, rtol=1e-3))} | race(contenders, repeats)
+    )

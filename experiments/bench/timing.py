@@ -40,7 +40,9 @@ def spread(values: Sequence[float]) -> dict[str, float]:
 
 def race(contenders: Mapping[str, Callable[[], Any]], repeats: int) -> dict[str, Any]:
     """Times warm contenders in turn, so that a drift in the machine's speed hits all alike."""
-    rounds = [{name: timed(action)[0] for name, action in contenders.items()} for _ in range(repeats)]
+    rounds = [
+        {name: timed(action)[0] for name, action in contenders.items()} for _ in range(repeats)
+    ]
     figures = {f"{name}_seconds": spread([each[name] for each in rounds]) for name in contenders}
     return figures | {"speedup": spread([each["torch"] / each["jax"] for each in rounds])}
 

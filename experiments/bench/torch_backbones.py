@@ -14,7 +14,10 @@ Weights = dict[str, torch.Tensor]
 
 
 def torch_weights(model: Model) -> Weights:
-    return {name: torch.tensor(np.asarray(x, np.float32)) for name, x in model.network.parameters.items()}
+    return {
+        name: torch.tensor(np.asarray(x, np.float32))
+        for name, x in model.network.parameters.items()
+    }
 
 
 def shift(x: torch.Tensor, by: int, axes: int = 1) -> torch.Tensor:
@@ -50,14 +53,26 @@ class Backbone:
         left, right = twin & shift(twin, 1, 2), twin & shift(twin, -1, 2)
         found = [(kind & ~together).any(-1) for kind in (twin, left, right, left & right)]
         found += [(twin & together).any(-1), segments == 1, segments == 2, segments >= 3]
-        kinds = (twin, left, right, together, offset == -1, offset == 1, together * offset.abs() / 8)
+        kinds = (
+            twin,
+            left,
+            right,
+            together,
+            offset == -1,
+            offset == 1,
+            together * offset.abs() / 8,
+        )
         stacked = torch.stack([kind.expand_as(twin).float() for kind in kinds], 1)
-        self._bias = (self.weights["backbone.hints.relations"] @ stacked.flatten(2)).unflatten(2, twin.shape[1:])
+        self._bias = (self.weights["backbone.hints.relations"] @ stacked.flatten(2)).unflatten(
+            2, twin.shape[1:]
+        )
         return x + torch.stack(found, -1).float() @ self.weights["backbone.hints.features"]
 
     def _load(self) -> None:
         state = {
-            hub_name(name.removeprefix("backbone."), self.config): x.T if name.endswith("kernel") else x
+            hub_name(name.removeprefix("backbone."), self.config): x.T
+            if name.endswith("kernel")
+            else x
             for name, x in self.weights.items()
             if name.startswith("backbone.") and not name.startswith("backbone.hints.")
         }
@@ -82,11 +97,15 @@ class TorchT5(Backbone):
                 "relative_attention_max_distance": config.max_distance,
             }
         )
-        self.module = (transformers.T5Model if config.decoder_layers else transformers.T5EncoderModel)(settings)
+        self.module = (
+            transformers.T5Model if config.decoder_layers else transformers.T5EncoderModel
+        )(settings)
         self._load()
         attention = self.module.encoder.block[0].layer[0].SelfAttention
         plain = attention.compute_bias
-        attention.compute_bias = lambda *arguments, **keywords: plain(*arguments, **keywords) + self._bias
+        attention.compute_bias = lambda *arguments, **keywords: (
+            plain(*arguments, **keywords) + self._bias
+        )
 
     def encode(self, ids: torch.Tensor, segments: torch.Tensor) -> torch.Tensor:
         x = self.hinted(self.embed(ids), ids, segments)
@@ -122,12 +141,21 @@ class TorchDeberta(Backbone):
 
     def _add_bias(self, attention: Any) -> None:
         plain = attention.disentangled_attention_bias
-        attention.disentangled_attention_bias = lambda *arguments: plain(*arguments) + self._bias.flatten(0, 1)
+        attention.disentangled_attention_bias = lambda *arguments: (
+            plain(*arguments) + self._bias.flatten(0, 1)
+        )
 
-    def classify(self, ids: torch.Tensor, segments: torch.Tensor, prompt: torch.Tensor) -> torch.Tensor:
-        x, mask = after_first(self.embed(ids), prompt), after_first(segments > 0, torch.ones(len(prompt)))
+    def classify(
+        self, ids: torch.Tensor, segments: torch.Tensor, prompt: torch.Tensor
+    ) -> torch.Tensor:
+        x, mask = (
+            after_first(self.embed(ids), prompt),
+            after_first(segments > 0, torch.ones(len(prompt))),
+        )
         ids, segments = (after_first(each, torch.zeros(len(prompt))) for each in (ids, segments))
-        return self.module(inputs_embeds=self.hinted(x, ids, segments), attention_mask=mask.long()).logits
+        return self.module(
+            inputs_embeds=self.hinted(x, ids, segments), attention_mask=mask.long()
+        ).logits
 
 
 def after_first(x: torch.Tensor, block: torch.Tensor) -> torch.Tensor:

@@ -12,32 +12,45 @@ from leap_jax.slm.model import Model
 
 
 def _prompts(model: Model) -> dict[str, torch.Tensor]:
-    return {name: torch.tensor(np.asarray(x), requires_grad=True) for name, x in model.owned_parameters().items()}
+    return {
+        name: torch.tensor(np.asarray(x), requires_grad=True)
+        for name, x in model.owned_parameters().items()
+    }
 
 
 def load_t5(folder: str) -> Any:
-    return transformers.T5ForConditionalGeneration.from_pretrained(folder).eval().requires_grad_(False)
+    return (
+        transformers.T5ForConditionalGeneration.from_pretrained(folder).eval().requires_grad_(False)
+    )
 
 
 class PromptedT5:
     def __init__(self, t5: Any, model: Model) -> None:
         self.t5, self.prompts = t5, _prompts(model)
 
-    def _arguments(self, x: torch.Tensor, mask: torch.Tensor, previous: torch.Tensor) -> dict[str, Any]:
+    def _arguments(
+        self, x: torch.Tensor, mask: torch.Tensor, previous: torch.Tensor
+    ) -> dict[str, Any]:
         prompt = self.prompts["encoder_prompt"]
         return {
             "inputs_embeds": torch.cat([prompt.expand(len(x), -1, -1), x], 1),
             "attention_mask": torch.cat([mask.new_ones(len(x), len(prompt)), mask], 1),
-            "decoder_inputs_embeds": after_first(self.t5.shared(previous), self.prompts["decoder_prompt"]),
+            "decoder_inputs_embeds": after_first(
+                self.t5.shared(previous), self.prompts["decoder_prompt"]
+            ),
             "use_cache": False,
         }
 
     def slot_logits(self, ids: torch.Tensor, segments: torch.Tensor) -> torch.Tensor:
         slots = self.prompts["slots"]
-        x = torch.where(ids[..., None] < 0, slots[(-1 - ids).clamp(min=0)], self.t5.shared(ids.clamp(min=0)))
+        x = torch.where(
+            ids[..., None] < 0, slots[(-1 - ids).clamp(min=0)], self.t5.shared(ids.clamp(min=0))
+        )
         given = self._arguments(x, segments > 0, ids.new_zeros(len(ids), 1))
         # The encoder and decoder are called apart, to spare the unused vocabulary projection.
-        encoded = self.t5.encoder(inputs_embeds=given["inputs_embeds"], attention_mask=given["attention_mask"])
+        encoded = self.t5.encoder(
+            inputs_embeds=given["inputs_embeds"], attention_mask=given["attention_mask"]
+        )
         states = self.t5.decoder(
             inputs_embeds=given["decoder_inputs_embeds"],
             encoder_hidden_states=encoded.last_hidden_state,
@@ -45,11 +58,17 @@ class PromptedT5:
             use_cache=False,
         ).last_hidden_state
         logits = states[:, -1] @ slots[1:].T
-        return layer_norm(logits, logits.shape[-1:], self.prompts["norm.scale"], self.prompts["norm.bias"])
+        return layer_norm(
+            logits, logits.shape[-1:], self.prompts["norm.scale"], self.prompts["norm.bias"]
+        )
 
-    def selection_loss(self, tokens: Any, chosen: torch.Tensor, present: torch.Tensor) -> torch.Tensor:
+    def selection_loss(
+        self, tokens: Any, chosen: torch.Tensor, present: torch.Tensor
+    ) -> torch.Tensor:
         logits = self.slot_logits(*tokens)
-        return binary_cross_entropy_with_logits(logits, chosen, present, reduction="sum") / len(logits)
+        return binary_cross_entropy_with_logits(logits, chosen, present, reduction="sum") / len(
+            logits
+        )
 
     def deduction_loss(self, tokens: Any, targets: torch.Tensor) -> torch.Tensor:
         ids, segments = tokens
@@ -62,16 +81,22 @@ class PromptedT5:
 class PromptedDeberta:
     def __init__(self, model: Model) -> None:
         kind = transformers.DebertaV2ForSequenceClassification
-        self.deberta = kind.from_pretrained(model.config.pretrained).float().eval().requires_grad_(False)
+        self.deberta = (
+            kind.from_pretrained(model.config.pretrained).float().eval().requires_grad_(False)
+        )
         self.prompts = _prompts(model)
         self._entailment = model.config.backbone.labels.index("entailment")
 
-    def entailment(self, ids: torch.Tensor, segments: torch.Tensor, *, refined: bool) -> torch.Tensor:
+    def entailment(
+        self, ids: torch.Tensor, segments: torch.Tensor, *, refined: bool
+    ) -> torch.Tensor:
         x, mask = self.deberta.get_input_embeddings()(ids), (segments > 0).long()
         if refined:
             prompt = self.prompts["refined_prompt"]
             x, mask = after_first(x, prompt), after_first(mask, torch.ones(len(prompt)))
-        return self.deberta(inputs_embeds=x, attention_mask=mask).logits.softmax(-1)[:, self._entailment]
+        return self.deberta(inputs_embeds=x, attention_mask=mask).logits.softmax(-1)[
+            :, self._entailment
+        ]
 
     def contrast_loss(self, true: Any, false: Any) -> torch.Tensor:
         with torch.no_grad():

@@ -20,7 +20,9 @@ from leap_jax.slm.model import Model
 _ROWS = 64
 
 
-def in_sorted_batches(run: Callable[[list[Any]], list[Any]], inputs: Sequence[Any], rows: int) -> list[Any]:
+def in_sorted_batches(
+    run: Callable[[list[Any]], list[Any]], inputs: Sequence[Any], rows: int
+) -> list[Any]:
     results: dict[int, Any] = {}
     with torch.inference_mode():
         for batch in chunks(sorted(range(len(inputs)), key=lambda i: length_of(inputs[i])), rows):
@@ -40,11 +42,17 @@ def _standardise(x: torch.Tensor) -> torch.Tensor:
 class TorchSelector:
     def __init__(self, model: Model) -> None:
         self.capacity: int = model.config.slots
-        self._t5, self._layout, self._rounds = TorchT5(model), Layout(model.tokenizer), model.config.links.rounds
+        self._t5, self._layout, self._rounds = (
+            TorchT5(model),
+            Layout(model.tokenizer),
+            model.config.links.rounds,
+        )
         self._weights = self._t5.weights
 
     def select(self, states: Sequence[State]) -> list[list[Selection]]:
-        inputs = [[self._layout.sentence(t) for t in (state.goal, *state.statements)] for state in states]
+        inputs = [
+            [self._layout.sentence(t) for t in (state.goal, *state.statements)] for state in states
+        ]
         # Larger batches of all-pairs tensors fall out of the CPU's cache and run slower.
         return in_sorted_batches(self._select, inputs, 4)
 
@@ -62,7 +70,11 @@ class TorchSelector:
         scores, order = (x[:, :32] for x in scores.sort(descending=True, stable=True))
         pairs = torch.stack([first, second], -1)[order].tolist()
         return [
-            [Selection(score, tuple(pair)) for score, pair in zip(*row, strict=True) if score > MASKED]
+            [
+                Selection(score, tuple(pair))
+                for score, pair in zip(*row, strict=True)
+                if score > MASKED
+            ]
             for row in zip(scores.tolist(), pairs, strict=True)
         ]
 
@@ -73,7 +85,12 @@ class TorchSelector:
 
         weights = self._weights
         own, offered = features.chunk(2, -1)
-        shares = (1 + 2 * (agree(1).char() + agree(-1)) + agree(2) + agree(-2)).mul_(agree(0)).square_().float()
+        shares = (
+            (1 + 2 * (agree(1).char() + agree(-1)) + agree(2) + agree(-2))
+            .mul_(agree(0))
+            .square_()
+            .float()
+        )
         shares /= shares.sum(-1, keepdim=True) + 1
         own = own.masked_fill(ids[..., None] == 0, MASKED).flatten(0, 1)
         met = torch.baddbmm(own, shares, offered + weights["linker.twin"])
@@ -89,8 +106,13 @@ class TorchSelector:
         own = links.diagonal(0, 1, 2).transpose(1, 2)
         start = layer("start", torch.tanh(torch.cat([links[:, :, 0], links[:, 0], own], -1) / 3))
         feeds = links[..., :1].expand(-1, -1, -1, 4)
-        allowed = (present & (torch.arange(count) > 0))[:, :, None] & ~torch.eye(count, dtype=torch.bool)
-        gates = torch.cat([feeds, feeds.transpose(1, 2), links[..., 2:]], -1).sigmoid() * allowed[..., None]
+        allowed = (present & (torch.arange(count) > 0))[:, :, None] & ~torch.eye(
+            count, dtype=torch.bool
+        )
+        gates = (
+            torch.cat([feeds, feeds.transpose(1, 2), links[..., 2:]], -1).sigmoid()
+            * allowed[..., None]
+        )
         nodes = _standardise(start)
         for _ in range(self._rounds):
             received = (gates * layer("send", nodes).sigmoid()[:, :, None]).amax(1)
@@ -125,7 +147,10 @@ class TorchDeducer:
 
     def _greedy(self, decoder: "_Decoder") -> tuple[torch.Tensor, torch.Tensor]:
         tokens = torch.zeros(decoder.batch, 1, self._config.max_length, dtype=torch.long)
-        scores, done = torch.zeros(decoder.batch, 1), torch.zeros(decoder.batch, 1, dtype=torch.bool)
+        scores, done = (
+            torch.zeros(decoder.batch, 1),
+            torch.zeros(decoder.batch, 1, dtype=torch.bool),
+        )
         for count in range(self._config.max_length):
             best, token = decoder.step(tokens, count).max(-1)
             tokens[:, :, count] = token * ~done
@@ -164,14 +189,18 @@ class _Decoder:
     def __init__(self, t5: TorchT5, ids: torch.Tensor, segments: torch.Tensor, beams: int) -> None:
         self.batch, self._t5, self._ids, self._size = len(ids), t5, ids, t5.config.vocab_size
         states = t5.encode(ids, segments)
-        self._keys, self._values = (dense(t5.weights, f"copy.{name}", states) for name in ("key", "value"))
+        self._keys, self._values = (
+            dense(t5.weights, f"copy.{name}", states) for name in ("key", "value")
+        )
         self._states, self._mask = (x.repeat_interleave(beams, 0) for x in (states, segments > 0))
         first = (ids[:, :, None] == ids[:, None]).char().argmax(-1)
         self._columns = torch.where(ids < self._size, ids, self._size + first)
         self._cache: Any = None
 
     def token_ids(self, options: torch.Tensor) -> torch.Tensor:
-        copied = self._ids.gather(1, (options - self._size).clamp(min=0).flatten(1)).view_as(options)
+        copied = self._ids.gather(1, (options - self._size).clamp(min=0).flatten(1)).view_as(
+            options
+        )
         return torch.where(options < self._size, options, copied)
 
     def reorder(self, rows: torch.Tensor) -> None:
@@ -181,7 +210,10 @@ class _Decoder:
         t5, source, ids = self._t5, self._ids[:, None], self.token_ids(options)
         last, second = ((source == ids[..., count - n, None]) & (source > 0) for n in (1, 2))
         shares = last * (1.0 + 8 * shift(second, 1))
-        x = t5.embed(ids[..., count - 1]) + shares / shares.sum(-1, keepdim=True).clamp(min=1) @ self._values
+        x = (
+            t5.embed(ids[..., count - 1])
+            + shares / shares.sum(-1, keepdim=True).clamp(min=1) @ self._values
+        )
         output = t5.module.decoder(
             inputs_embeds=x.flatten(0, 1)[:, None],
             encoder_hidden_states=self._states,
@@ -198,9 +230,13 @@ class _Decoder:
             + (ids[..., :count, None] == source[:, None]).any(2) * (gates[..., 2:3] - 1)
         ).masked_fill(source == 0, MASKED)
         logits = states * scale @ t5.weights["backbone.embedding.table"][: self._size].T
-        generated, copied = torch.cat([logits, pointers], -1).softmax(-1).tensor_split([self._size], -1)
+        generated, copied = (
+            torch.cat([logits, pointers], -1).softmax(-1).tensor_split([self._size], -1)
+        )
         merged = torch.cat([generated, torch.zeros_like(copied)], -1)
-        return (merged.scatter_add(-1, self._columns[:, None].expand_as(copied), copied) + 1e-30).log()
+        return (
+            merged.scatter_add(-1, self._columns[:, None].expand_as(copied), copied) + 1e-30
+        ).log()
 
 
 class TorchVerifier:

@@ -39,12 +39,16 @@ def torch_reasoner(checkpoint: checkpoints.Checkpoint, options: SearchOptions) -
 
 
 def agree(first: Proof, second: Proof) -> bool:
-    steps = [[(step.premises, step.conclusion) for step in proof.derivation] for proof in (first, second)]
+    steps = [
+        [(step.premises, step.conclusion) for step in proof.derivation] for proof in (first, second)
+    ]
     return abs(first.score - second.score) < 1e-3 and steps[0] == steps[1]
 
 
 def _problems(path: Path, count: int) -> Problems:
-    return [(problem.theory, problem.goal) for problem in itertools.islice(read_problems(path), count)]
+    return [
+        (problem.theory, problem.goal) for problem in itertools.islice(read_problems(path), count)
+    ]
 
 
 class _Contender:
@@ -52,7 +56,9 @@ class _Contender:
 
     def __init__(self, checkpoint: checkpoints.Checkpoint, options: SearchOptions) -> None:
         self._engine = build_engine(checkpoint.models, options, Runner(options.batch_size))
-        self.reasoner = Reasoner(self._engine, Intake([checkpoint.models["selector"].tokenizer], fold_case=True))
+        self.reasoner = Reasoner(
+            self._engine, Intake([checkpoint.models["selector"].tokenizer], fold_case=True)
+        )
 
     def run(self, problems: Problems) -> tuple[float, list[Proof]]:
         """Runs again, from empty caches, if a new shape had to be compiled."""
@@ -64,7 +70,9 @@ class _Contender:
                 return result
 
 
-def against_torch(paths: dict[str, Path], count: int, repeats: int, overrides: dict[str, Any]) -> Any:
+def against_torch(
+    paths: dict[str, Path], count: int, repeats: int, overrides: dict[str, Any]
+) -> Any:
     checkpoint = checkpoints.restore(checkpoints.locate(None))
     options = SearchOptions.from_keywords(PAPER | overrides)
     planned = _Contender(checkpoint, options)
@@ -72,7 +80,9 @@ def against_torch(paths: dict[str, Path], count: int, repeats: int, overrides: d
     figures = {}
     for label, path in paths.items():
         baseline, problems = torch_reasoner(checkpoint, options), _problems(path, count * repeats)
-        torch_reasoner(checkpoint, dataclasses.replace(options, max_steps=1)).prove_many(problems[:1])
+        torch_reasoner(checkpoint, dataclasses.replace(options, max_steps=1)).prove_many(
+            problems[:1]
+        )
         compiled, rounds, agreeing = timing.compile_seconds(), [], 0
         made: collections.Counter[str] = collections.Counter()
         for start in range(0, len(problems), count):
@@ -89,7 +99,9 @@ def against_torch(paths: dict[str, Path], count: int, repeats: int, overrides: d
             "same_proofs": agreeing,
             "agree": agreeing == len(problems),
             "compile_seconds": round(timing.compile_seconds() - compiled, 1),
-            "calls": {name: calls | {"made": made[name]} for name, calls in baseline.usage().items()},
+            "calls": {
+                name: calls | {"made": made[name]} for name, calls in baseline.usage().items()
+            },
         }
     return figures
 
@@ -111,7 +123,9 @@ def start_up(repeats: int) -> Any:
         with tempfile.TemporaryDirectory() as cache:
             environment = os.environ | {"LEAP_CACHE_DIR": cache}
             environment.pop("JAX_COMPILATION_CACHE_DIR", None)
-            run = functools.partial(subprocess.run, command, env=environment, check=True, capture_output=True)
+            run = functools.partial(
+                subprocess.run, command, env=environment, check=True, capture_output=True
+            )
             first.append(timed(run)[0])
             later.append(timed(run)[0])
     return {"first_seconds": spread(first), "later_seconds": spread(later)}

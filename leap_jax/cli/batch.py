@@ -35,16 +35,23 @@ def run_batch(arguments: argparse.Namespace) -> Exit:
                 bad += "error" in record
         else:
             if not source.is_file():
-                raise InputError("--output resumes only from a file; with a pipe, redirect the output")
+                raise InputError(
+                    "--output resumes only from a file; with a pipe, redirect the output"
+                )
             settings = provenance.model_settings(arguments.checkpoint, reasoner.options, options)
-            settings |= {"input_sha256": storage.file_digest(source), "encoding": arguments.encoding}
+            settings |= {
+                "input_sha256": storage.file_digest(source),
+                "encoding": arguments.encoding,
+            }
             output = Path(arguments.output)
-            with Journal(output, output.with_name(f"{output.name}.settings.json"), settings) as journal:
+            with Journal(
+                output, output.with_name(f"{output.name}.settings.json"), settings
+            ) as journal:
                 for records in _results(reasoner, rows, journal.done, size):
                     journal.append(records)
             bad = sum("error" in record for record in read_rows(output))
     if bad:
-        report("error", f"{bad} bad row{'s' * (bad > 1)}, marked with \"error\" in the output")
+        report("error", f'{bad} bad row{"s" * (bad > 1)}, marked with "error" in the output')
     return Exit.BAD_ROWS if bad else Exit.DONE
 
 
@@ -56,7 +63,9 @@ def _results(
         for chunk in chunks(left, size):
             checked = [(number, _checked(reasoner, row)) for number, row in chunk]
             good = [row for _, row in checked if isinstance(row, Problem)]
-            proofs = iter(reasoner.prove_many((row.theory, goal) for row in good for goal in row.goals))
+            proofs = iter(
+                reasoner.prove_many((row.theory, goal) for row in good for goal in row.goals)
+            )
             records = []
             for number, row in checked:
                 if isinstance(row, InputError):

@@ -21,4 +21,7 @@ def loaded(checkpoint: str | None, options: dict[str, Any]) -> Iterator["leap_ja
         yield reasoner
     finally:
         if usage := reasoner.usage().get("llm"):
-            report("llm", ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in usage.items()))
+            report(
+                "llm",
+                ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in usage.items()),
+            )

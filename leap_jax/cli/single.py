@@ -24,7 +24,11 @@ def run_single(arguments: argparse.Namespace) -> None:
     theory, citations, sources = _gather(arguments)
     goals = [arguments.goal] if arguments.command == "prove" else arguments.choice
     options = load_options(arguments) | ({"explain": True} if arguments.html else {})
-    if arguments.html and arguments.theory and Path(arguments.html).resolve() == Path(arguments.theory).resolve():
+    if (
+        arguments.html
+        and arguments.theory
+        and Path(arguments.html).resolve() == Path(arguments.theory).resolve()
+    ):
         raise InputError(f"{arguments.html}: --html would overwrite the theory")
     with loaded(arguments.checkpoint, options) as reasoner:
         try:
@@ -35,7 +39,11 @@ def run_single(arguments: argparse.Namespace) -> None:
     shown = [p if arguments.explain else dataclasses.replace(p, trace=()) for p in choice.proofs]
     if arguments.json:
         records = [_record(proof, citations) for proof in shown]
-        result = records[0] if arguments.command == "prove" else {"index": choice.index, "proofs": records}
+        result = (
+            records[0]
+            if arguments.command == "prove"
+            else {"index": choice.index, "proofs": records}
+        )
         print(json.dumps(result, indent=2))
     else:
         if arguments.command == "choose":
@@ -74,7 +82,9 @@ def _record(proof: Proof, citations: list[str]) -> dict[str, Any]:
 
 
 def _ranking(choice: Choice) -> str:
-    order = sorted(enumerate(choice.proofs), key=lambda item: (item[0] != choice.index, -item[1].score))
+    order = sorted(
+        enumerate(choice.proofs), key=lambda item: (item[0] != choice.index, -item[1].score)
+    )
     return "\n".join(
         f"{rank}. {proof.score:.2f}  {proof.verdict.value:8}{visible(proof.goal)}"
         for rank, (_, proof) in enumerate(order, 1)

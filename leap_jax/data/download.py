@@ -26,7 +26,9 @@ def _nli(text: str) -> str:
     rows = (json.loads(line) for line in text.splitlines())
     pairs = ((row["sentence1"], row["sentence2"], row["gold_label"]) for row in rows)
     fields = ("premise", "hypothesis", "label")
-    return "".join(json.dumps(dict(zip(fields, p, strict=True))) + "\n" for p in pairs if p[2] != "-")
+    return "".join(
+        json.dumps(dict(zip(fields, p, strict=True))) + "\n" for p in pairs if p[2] != "-"
+    )
 
 
 class Download(NamedTuple):
@@ -38,7 +40,9 @@ class Download(NamedTuple):
 DATASETS = {
     "entailmentbank": [
         Download(f"{_TREES}/{name}", {f"entailmentbank/{name}": ""})
-        for name in (f"task_{task}/{split}.jsonl" for task in (1, 2) for split in ("train", "dev", "test"))
+        for name in (
+            f"task_{task}/{split}.jsonl" for task in (1, 2) for split in ("train", "dev", "test")
+        )
     ],
     "qasc": [
         Download(
@@ -51,10 +55,17 @@ DATASETS = {
         Download(f"{_LOGIC_LM}/ProofWriter/dev.json", {"proofwriter/logic_lm_dev.json": ""}),
     ],
     "nli": [
-        Download("https://nlp.stanford.edu/projects/snli/snli_1.0.zip", {"nli/snli_dev.jsonl": "/snli_1.0_dev.jsonl"}, _nli),
+        Download(
+            "https://nlp.stanford.edu/projects/snli/snli_1.0.zip",
+            {"nli/snli_dev.jsonl": "/snli_1.0_dev.jsonl"},
+            _nli,
+        ),
         Download(
             "https://cims.nyu.edu/~sbowman/multinli/multinli_1.0.zip",
-            {f"nli/mnli_dev_{kind}.jsonl": f"/multinli_1.0_dev_{kind}.jsonl" for kind in ("matched", "mismatched")},
+            {
+                f"nli/mnli_dev_{kind}.jsonl": f"/multinli_1.0_dev_{kind}.jsonl"
+                for kind in ("matched", "mismatched")
+            },
             _nli,
         ),
         Download(
@@ -69,7 +80,11 @@ DATASETS = {
 def prepare(name: str, data_dir: Path, mirror: str | None = None) -> Iterator[str]:
     """Yields a line about each file. `mirror` stands in for each address's scheme and host."""
     for download in DATASETS[name]:
-        missing = {path: member for path, member in download.files.items() if not (data_dir / path).is_file()}
+        missing = {
+            path: member
+            for path, member in download.files.items()
+            if not (data_dir / path).is_file()
+        }
         yield from (f"{path}: already there" for path in download.files if path not in missing)
         if not missing:
             continue
@@ -77,12 +92,25 @@ def prepare(name: str, data_dir: Path, mirror: str | None = None) -> Iterator[st
         try:
             with urllib.request.urlopen(url, timeout=_TIMEOUT_SECONDS) as response:
                 body = response.read()
-            texts = {path: download.convert(_extract(body, url, member)) for path, member in missing.items()}
+            texts = {
+                path: download.convert(_extract(body, url, member))
+                for path, member in missing.items()
+            }
             for path, text in texts.items():
                 for document in [text] if path.endswith(".json") else text.strip().split("\n"):
                     json.loads(document)
-        except (OSError, EOFError, ValueError, KeyError, http.client.HTTPException, tarfile.TarError, zipfile.BadZipFile) as error:
-            raise InputError(f"{url}: could not be fetched or is not the expected data: {error}") from None
+        except (
+            OSError,
+            EOFError,
+            ValueError,
+            KeyError,
+            http.client.HTTPException,
+            tarfile.TarError,
+            zipfile.BadZipFile,
+        ) as error:
+            raise InputError(
+                f"{url}: could not be fetched or is not the expected data: {error}"
+            ) from None
         for path, text in texts.items():
             storage.write_text(data_dir / path, text)
             yield f"{path}: fetched, sha256 {hashlib.sha256(text.encode()).hexdigest()}"

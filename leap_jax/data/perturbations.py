@@ -23,7 +23,9 @@ def _unprovable(problem: Problem, group: str, **changes: tuple[str, ...]) -> Pro
 
 
 def _leaves(problem: Problem) -> list[str]:
-    return list(dict.fromkeys(t for step in problem.steps for t in step.premises if t in problem.theory))
+    return list(
+        dict.fromkeys(t for step in problem.steps for t in step.premises if t in problem.theory)
+    )
 
 
 def unseen_nouns(problem: Problem, rng: random.Random) -> Iterator[Problem]:
@@ -37,17 +39,27 @@ def unseen_nouns(problem: Problem, rng: random.Random) -> Iterator[Problem]:
                 nouns[match[2].lower()] = noun
                 used.add(noun)
         noun = nouns[match[2].lower()]
-        text = f"{indefinite_article(noun)} {noun}" if match[1] else inflect(noun, S) if match[3] else noun
+        text = (
+            f"{indefinite_article(noun)} {noun}"
+            if match[1]
+            else inflect(noun, S)
+            if match[3]
+            else noun
+        )
         return text.capitalize() if match[0][0].isupper() else text
 
-    theory, goals = (tuple(_FICTIONAL_NOUN.sub(replace, t) for t in ts) for ts in (problem.theory, problem.goals))
+    theory, goals = (
+        tuple(_FICTIONAL_NOUN.sub(replace, t) for t in ts) for ts in (problem.theory, problem.goals)
+    )
     yield dataclasses.replace(problem, theory=theory, goals=goals, steps=(), group="unseen nouns")
 
 
 def broken_chains(problem: Problem, rng: random.Random) -> Iterator[Problem]:
     """PrOntoQA without a rule that its proof needs, and with the goal about someone else."""
     removed = rng.choice(_leaves(problem)[1:])
-    yield _unprovable(problem, "link removed", theory=tuple(t for t in problem.theory if t != removed))
+    yield _unprovable(
+        problem, "link removed", theory=tuple(t for t in problem.theory if t != removed)
+    )
     goal = f"{rng.choice(_OTHER_NAMES)} {problem.goal.split(' ', 1)[1]}"
     yield _unprovable(problem, "subject changed", goals=(goal,))
 
@@ -60,14 +72,18 @@ def near_misses(problem: Problem, rng: random.Random) -> Iterator[Problem]:
         yield dataclasses.replace(negated, verdict=Verdict.REFUTED)
     if swapped := _swap_roles(problem.goal):
         yield _unprovable(problem, "swapped roles", goals=(swapped,))
-    spoiled = [(leaf, new) for leaf in _leaves(problem) for new in (negate(leaf), _swap_roles(leaf)) if new]
+    spoiled = [
+        (leaf, new) for leaf in _leaves(problem) for new in (negate(leaf), _swap_roles(leaf)) if new
+    ]
     if spoiled:
         old, new = rng.choice(spoiled)
         theory = tuple(new if text == old else text for text in problem.theory)
         yield _unprovable(problem, "premise replaced", theory=theory)
 
 
-def among_distractors(problem: Problem, sentences: list[str], count: int, rng: random.Random) -> Problem:
+def among_distractors(
+    problem: Problem, sentences: list[str], count: int, rng: random.Random
+) -> Problem:
     theory = [*problem.theory, *rng.sample(sentences, min(count, len(sentences)))]
     rng.shuffle(theory)
     return dataclasses.replace(problem, theory=tuple(theory), steps=())

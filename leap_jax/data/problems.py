@@ -18,7 +18,9 @@ from leap_jax.text.normal_form import tidy
 _THEORY_FIELDS = ("theory", "context", "facts", "premises")
 
 
-def read_problems(path: str | Path, encoding: str | None = None, *, demonstrations: bool = False) -> Iterator[Problem]:
+def read_problems(
+    path: str | Path, encoding: str | None = None, *, demonstrations: bool = False
+) -> Iterator[Problem]:
     """Raises at the first bad row. `demonstrations` takes PrOntoQA's in-context examples."""
     for item in scan_problems(path, encoding, demonstrations=demonstrations):
         if isinstance(item, InputError):
@@ -26,7 +28,9 @@ def read_problems(path: str | Path, encoding: str | None = None, *, demonstratio
         yield item
 
 
-def scan_problems(path: str | Path, encoding: str | None = None, *, demonstrations: bool = False) -> Iterator[Problem | InputError]:
+def scan_problems(
+    path: str | Path, encoding: str | None = None, *, demonstrations: bool = False
+) -> Iterator[Problem | InputError]:
     """Yields an error in place of each bad row."""
     row = None
     for row in scan_rows(path, _THEORY_FIELDS, encoding):
@@ -102,7 +106,9 @@ def _sentences(values: Any, name: str) -> tuple[str, ...]:
     if not isinstance(values, list) or not all(isinstance(value, str) for value in values):
         raise ValueError(f"the {name} must be text, not {json.dumps(values)[:40]}")
     if not values or not all(map(tidy, values)):
-        raise ValueError(f"the {name} is empty" if len(values) < 2 else f"the {name} has an empty item")
+        raise ValueError(
+            f"the {name} is empty" if len(values) < 2 else f"the {name} has an empty item"
+        )
     return tuple(value.strip() for value in values)
 
 

@@ -15,8 +15,12 @@ class ProofSet(NamedTuple):
 
 
 PROOF_SETS = {
-    "entailmentbank_1": ProofSet("entailmentbank/task_1/train.jsonl", "entailmentbank/task_1/dev.jsonl"),
-    "entailmentbank_2": ProofSet("entailmentbank/task_2/train.jsonl", "entailmentbank/task_2/dev.jsonl"),
+    "entailmentbank_1": ProofSet(
+        "entailmentbank/task_1/train.jsonl", "entailmentbank/task_1/dev.jsonl"
+    ),
+    "entailmentbank_2": ProofSet(
+        "entailmentbank/task_2/train.jsonl", "entailmentbank/task_2/dev.jsonl"
+    ),
     "qasc": ProofSet("qasc/train.jsonl", None),
 }
 # MNLI's matched dev set is left out, to measure what refinement does to the verifier.
@@ -27,14 +31,18 @@ _NLI_CONFIDENCE = 0.6  # most of these pairs turn on word meanings that the star
 def locate(data_dir: Path, name: str) -> Path:
     path = data_dir / name
     if not path.is_file():
-        raise InputError(f"{path} is missing; run `python -m experiments.prepare_data` or set --data_dir")
+        raise InputError(
+            f"{path} is missing; run `python -m experiments.prepare_data` or set --data_dir"
+        )
     return path
 
 
 @functools.cache
 def nli_pairs(data_dir: Path, split: str) -> list[Judgement]:
     """Every twentieth pair is kept for dev."""
-    pairs = [pair for name in _NLI_FILES for pair in read_nli(locate(data_dir, name), _NLI_CONFIDENCE)]
+    pairs = [
+        pair for name in _NLI_FILES for pair in read_nli(locate(data_dir, name), _NLI_CONFIDENCE)
+    ]
     return [pair for index, pair in enumerate(pairs) if (index % 20 == 0) == (split == "dev")]
 
 

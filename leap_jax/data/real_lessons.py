@@ -48,7 +48,9 @@ def selections(problem: Problem, wrong: list[str], rng: random.Random) -> Iterat
 
 def judgements(problem: Problem, wrong: list[str], rng: random.Random) -> Iterator[Judgement]:
     """A statement supports the goal by the share of the proof's leaves that lie under it."""
-    leaves = {text: {text} for step in problem.steps for text in step.premises if text in problem.theory}
+    leaves = {
+        text: {text} for step in problem.steps for text in step.premises if text in problem.theory
+    }
     total = len(leaves)
     for step in problem.steps:
         leaves[step.conclusion] = set().union(*(leaves[text] for text in step.premises))

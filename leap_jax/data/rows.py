@@ -32,8 +32,12 @@ def scan_rows(
         if not opening:
             return
         if suffix in (".jsonl", ".ndjson") and not opening[0].lstrip().startswith("["):
-            yield from _json_lines(stream, name) if opening[0].strip() != "{" else _json(stream, name)
-        elif suffix in (".csv", ".tsv") or (suffix != ".json" and opening[0].lstrip()[0] not in "[{"):
+            yield from (
+                _json_lines(stream, name) if opening[0].strip() != "{" else _json(stream, name)
+            )
+        elif suffix in (".csv", ".tsv") or (
+            suffix != ".json" and opening[0].lstrip()[0] not in "[{"
+        ):
             yield from _table(stream, name, key_columns)
         elif len(opening) > 1 and all(line.startswith("{") for line in opening):
             yield from _json_lines(stream, name)
@@ -108,7 +112,9 @@ def _table(stream: TextIO, name: str, key_columns: Collection[str]) -> Iterator[
             yield Row({key: cell for key, cell in zip(header, cells, strict=False) if cell}, source)
 
 
-def _find_header(stream: TextIO, name: str, key_columns: Collection[str]) -> tuple[list[str], str, int]:
+def _find_header(
+    stream: TextIO, name: str, key_columns: Collection[str]
+) -> tuple[list[str], str, int]:
     for number, line in enumerate(itertools.islice(stream, _HEADER_SEARCH_LINES), 1):
         for delimiter in ",;\t|":
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])

@@ -24,8 +24,12 @@ def _prepare(problem: Problem) -> Problem:
     if len(problem.goals) == 1 and problem.verdict is not None:
         return problem
     if problem.answer is None or problem.hardest in (None, problem.answer):
-        raise ValueError("a row needs 'choices', an 'answer' and another as 'hardest', or a 'goal' and its 'verdict'")
-    return dataclasses.replace(problem, goals=(problem.goal, problem.goals[problem.hardest or 0]), answer=0)
+        raise ValueError(
+            "a row needs 'choices', an 'answer' and another as 'hardest', or a 'goal' and its 'verdict'"
+        )
+    return dataclasses.replace(
+        problem, goals=(problem.goal, problem.goals[problem.hardest or 0]), answer=0
+    )
 
 
 def _labels(problem: Problem) -> list[bool]:
@@ -51,7 +55,9 @@ def collect(predictions: Iterable[Prediction], column: str) -> Scores:
 def best_threshold(dev: Scores) -> float:
     labels = np.repeat([1, 0], list(map(len, dev)))
     precision, recall, thresholds = precision_recall_curve(labels, np.concatenate(dev))
-    return float(thresholds[(precision * recall / np.maximum(precision + recall, 1e-12))[:-1].argmax()])
+    return float(
+        thresholds[(precision * recall / np.maximum(precision + recall, 1e-12))[:-1].argmax()]
+    )
 
 
 def metrics(test: Scores, dev: Scores) -> dict[str, Any]:

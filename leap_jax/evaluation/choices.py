@@ -32,7 +32,11 @@ TASK = Task("mcqa", _prepare, _annotate)
 def metrics(predictions: Iterable[Prediction]) -> dict[str, Any]:
     right, control, unparsed = np.array(
         [
-            (row["prediction"] == row["answer"], row["overlap_prediction"] == row["answer"], row["prediction"] is None)
+            (
+                row["prediction"] == row["answer"],
+                row["overlap_prediction"] == row["answer"],
+                row["prediction"] is None,
+            )
             for row in predictions
         ]
     ).T

@@ -34,7 +34,9 @@ class Result(NamedTuple):
 @dataclasses.dataclass
 class Method:
     name: str
-    solve: Callable[[Sequence[Problem]], list[list[Result]]]  # a result for each goal of each problem
+    solve: Callable[
+        [Sequence[Problem]], list[list[Result]]
+    ]  # a result for each goal of each problem
     settings: dict[str, Any]
     check: Callable[..., None] = lambda theory, *goals: None
     usage: Callable[[], dict[str, Any]] = dict
@@ -55,9 +57,13 @@ def make_method(kind: str, checkpoint: str | None, options: dict[str, Any]) -> M
     runner = Runner(search.batch_size)
     if kind == "ruletaker":
         verify = PromptedVerifier(model, runner, refined=False).verify
-        return Method("RuleTaker-style", _scored(lambda c: [b.entailment for b in verify(c)]), settings)
+        return Method(
+            "RuleTaker-style", _scored(lambda c: [b.entailment for b in verify(c)]), settings
+        )
     score = PromptedDeducer(model, runner, search).mean_log_likelihoods
-    return Method("Baseline-T5", _scored(lambda claims: list(map(math.exp, score(claims)))), settings)
+    return Method(
+        "Baseline-T5", _scored(lambda claims: list(map(math.exp, score(claims)))), settings
+    )
 
 
 def _by_problem(problems: Sequence[Problem], results: Sequence[Result]) -> list[list[Result]]:
@@ -71,7 +77,9 @@ def _overlap(claims: list[Claim]) -> list[float]:
 
 def _scored(score: Callable[[list[Claim]], list[float]]) -> Callable[..., list[list[Result]]]:
     def solve(problems: Sequence[Problem]) -> list[list[Result]]:
-        scores = score([Claim(problem.theory, goal) for problem in problems for goal in problem.goals])
+        scores = score(
+            [Claim(problem.theory, goal) for problem in problems for goal in problem.goals]
+        )
         verdicts = (Verdict.PROVED if s >= _CONTROL_THRESHOLD else Verdict.UNKNOWN for s in scores)
         return _by_problem(problems, list(map(Result, scores, verdicts)))
 
@@ -85,7 +93,9 @@ def _leap(checkpoint: str | None, options: dict[str, Any]) -> Method:
     def solve(problems: Sequence[Problem]) -> list[list[Result]]:
         proofs = reasoner.prove_many((p.theory, goal) for p in problems for goal in p.goals)
         # An LLM's verdict outranks the verifier's score, which only breaks its ties.
-        scores = [(p.score + (p.verdict == Verdict.PROVED)) / 2 if uses_llm else p.score for p in proofs]
+        scores = [
+            (p.score + (p.verdict == Verdict.PROVED)) / 2 if uses_llm else p.score for p in proofs
+        ]
         verdicts = [None if proof.unparsed else proof.verdict for proof in proofs]
         return _by_problem(problems, list(map(Result, scores, verdicts, proofs)))
 
@@ -115,4 +125,6 @@ def _chat_baseline(kind: str, options: dict[str, Any]) -> Method:
 
     settings = provenance.model_settings(None, None, llm) | {"max_steps": steps}
     name = kind.replace("_", " ").capitalize()
-    return Method(name, solve, settings, usage=lambda: {"llm": chat.client.usage()}, problems_at_once=8)
+    return Method(
+        name, solve, settings, usage=lambda: {"llm": chat.client.usage()}, problems_at_once=8
+    )

@@ -24,7 +24,9 @@ def adversarial_choices(
     all the leaves of its proof. Nobody checks the result.
     """
     rng = random.Random(seed)
-    leaves = {p.goal: {t for step in p.steps for t in step.premises if t in p.theory} for p in problems}
+    leaves = {
+        p.goal: {t for step in p.steps for t in step.premises if t in p.theory} for p in problems
+    }
     for problem, others in zip(problems, wrong_goals(problems, len(problems)), strict=True):
         given = set(problem.theory)
         candidates = [
@@ -33,9 +35,13 @@ def adversarial_choices(
             if goal not in given and not (leaves.get(goal) and leaves[goal] <= given)
         ][: shortlist or None]
         if len(candidates) < wrong:
-            raise InputError(f"{problem.source}: the file has fewer than {wrong} other goals to offer")
+            raise InputError(
+                f"{problem.source}: the file has fewer than {wrong} other goals to offer"
+            )
         scores = likelihood([Claim(problem.theory, goal) for goal in candidates])
-        picked = [goal for _, goal in sorted(zip(scores, candidates, strict=True), reverse=True)[:wrong]]
+        picked = [
+            goal for _, goal in sorted(zip(scores, candidates, strict=True), reverse=True)[:wrong]
+        ]
         choices = tuple(rng.sample([problem.goal, *picked], wrong + 1))
         yield dataclasses.replace(
             problem,

@@ -29,11 +29,15 @@ def plot_curves(curves: Curves, path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
-def plot_report(bars: Mapping[str, Sequence[Bar]], curves: Mapping[str, Curves], path: Path) -> None:
+def plot_report(
+    bars: Mapping[str, Sequence[Bar]], curves: Mapping[str, Curves], path: Path
+) -> None:
     """A panel of bars for each table, and a row of curves for each binary one."""
     rows = -(-len(bars) // 3)
     figure = Figure(figsize=(12, 2.6 * rows + 3.6 * len(curves)), layout="constrained")
-    top, *below = figure.subfigures(1 + len(curves), squeeze=False, height_ratios=[2.6 * rows] + [3.6] * len(curves))[:, 0]
+    top, *below = figure.subfigures(
+        1 + len(curves), squeeze=False, height_ratios=[2.6 * rows] + [3.6] * len(curves)
+    )[:, 0]
     for number, (title, own) in enumerate(bars.items(), 1):
         _draw_bars(top.add_subplot(rows, min(3, len(bars)), number), title, own)
     for part, (title, each) in zip(below, curves.items(), strict=True):
@@ -51,7 +55,9 @@ def _draw_curves(figure: Any, curves: Curves) -> None:
     for axes, (kind, (title, x_label, y_label)) in zip(panels, _PANELS.items(), strict=True):
         for name, each in curves.items():
             value, low, high = each[kind]
-            (line,) = axes.plot(GRID, value, label=_literal(name), linestyle="--" if "overlap" in name else "-")
+            (line,) = axes.plot(
+                GRID, value, label=_literal(name), linestyle="--" if "overlap" in name else "-"
+            )
             axes.fill_between(GRID, low, high, color=line.get_color(), alpha=0.15, linewidth=0)
         axes.set(title=title, xlabel=x_label, ylabel=y_label, xlim=(0, 1), ylim=(0, 1.02))
     panels[0].legend(loc="lower right", fontsize="small")

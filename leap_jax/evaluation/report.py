@@ -20,7 +20,12 @@ _COLUMNS = {
     "verdicts": ("accuracy", "false_proof_rate", "auroc"),
     "proofs": trees.FIGURES,
 }
-_HEADINGS = {"auroc": "AUROC", "auacc_positive": "AUACC pos", "auacc_negative": "AUACC neg", "f1": "F1"}
+_HEADINGS = {
+    "auroc": "AUROC",
+    "auacc_positive": "AUACC pos",
+    "auacc_negative": "AUACC neg",
+    "f1": "F1",
+}
 
 
 def write_report(runs: Sequence[Path], directory: Path) -> str:
@@ -28,7 +33,9 @@ def write_report(runs: Sequence[Path], directory: Path) -> str:
     tables = collections.defaultdict(list)
     for run in runs:
         metrics = _read(run / "metrics.json")
-        tables[metrics["task"], tuple(metrics["data_sha256"]), metrics["count"]].append((run, metrics))
+        tables[metrics["task"], tuple(metrics["data_sha256"]), metrics["count"]].append(
+            (run, metrics)
+        )
     sections, bars, curves = [], {}, {}
     for (task, _, count), members in tables.items():
         first = members[0][1]
@@ -49,7 +56,9 @@ def write_report(runs: Sequence[Path], directory: Path) -> str:
             stored = {name: _read(run / "curves.json") for name, (run, _) in named.items()}
             curves[data] = {name: each["method"] for name, each in stored.items()}
             curves[data][CONTROL] = next(iter(stored.values()))["overlap"]
-    text = "\n\n".join(["# Report", "Brackets hold 95% bootstrap intervals.", *sections, "![Figure](report.png)\n"])
+    text = "\n\n".join(
+        ["# Report", "Brackets hold 95% bootstrap intervals.", *sections, "![Figure](report.png)\n"]
+    )
     storage.write_text(directory / "report.md", text)
     plot_report(bars, curves, directory / "report.png")
     return text

@@ -51,7 +51,12 @@ class Data:
 
     def settings(self) -> dict[str, Any]:
         digests = [storage.file_digest(path) for path in self.paths]
-        return {"task": self.task.name, "data_sha256": digests, "limit": self.limit, "encoding": self.encoding}
+        return {
+            "task": self.task.name,
+            "data_sha256": digests,
+            "limit": self.limit,
+            "encoding": self.encoding,
+        }
 
 
 def predict(method: Method, data: Data, directory: Path, flags: Sequence[str] = ()) -> None:
@@ -68,12 +73,18 @@ def predict(method: Method, data: Data, directory: Path, flags: Sequence[str] = 
     part = directory / f"process-{index}" if count > 1 else directory
     with Journal(part / PREDICTIONS, part / "settings.json", settings) as journal:
         record = _RunRecord(part / "run.json", flags, method, resumed=journal.done > 0)
-        own = itertools.islice(enumerate(data.problems(), 1), index + count * journal.done, None, count)
+        own = itertools.islice(
+            enumerate(data.problems(), 1), index + count * journal.done, None, count
+        )
         size = len(range(index, total, count))
-        with tqdm(total=size, initial=journal.done, unit=" rows", disable=index > 0 or None) as progress:
+        with tqdm(
+            total=size, initial=journal.done, unit=" rows", disable=index > 0 or None
+        ) as progress:
             for chunk in chunks(own, method.problems_at_once):
                 try:
-                    solved = zip(chunk, method.solve([problem for _, problem in chunk]), strict=True)
+                    solved = zip(
+                        chunk, method.solve([problem for _, problem in chunk]), strict=True
+                    )
                     journal.append(_prediction(*row, results, data.task) for row, results in solved)
                 finally:
                     record.save()
@@ -110,16 +121,24 @@ def _prediction(row: int, problem: Problem, results: list[Result], task: Task) -
 class _RunRecord:
     def __init__(self, path: Path, flags: Sequence[str], method: Method, *, resumed: bool) -> None:
         self._path, self._method = path, method
-        self._about = {"flags": list(flags), "versions": provenance.versions(), "platform": jax.default_backend()}
+        self._about = {
+            "flags": list(flags),
+            "versions": provenance.versions(),
+            "platform": jax.default_backend(),
+        }
         earlier = json.loads(path.read_text("utf-8"))["cost"] if resumed and path.exists() else {}
         self._offset = collections.Counter(earlier)
         self._offset.subtract(self._counters())
 
     def save(self) -> None:
-        cost = {name: round(value + self._offset[name], 2) for name, value in self._counters().items()}
+        cost = {
+            name: round(value + self._offset[name], 2) for name, value in self._counters().items()
+        }
         storage.write_json(self._path, self._about | {"cost": cost})
 
     def _counters(self) -> dict[str, float]:
         usage = self._method.usage()
-        counts = {f"{model}_{name}": value for model in usage for name, value in usage[model].items()}
+        counts = {
+            f"{model}_{name}": value for model in usage for name, value in usage[model].items()
+        }
         return {"seconds": time.monotonic(), **counts}

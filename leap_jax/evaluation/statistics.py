@@ -22,7 +22,9 @@ def bootstrap(statistic: Callable[..., Any], *samples: np.ndarray) -> tuple[Any,
 
 
 def estimate(statistic: Callable[..., Any], *samples: np.ndarray) -> Estimate:
-    return dict(zip(("value", "low", "high"), map(float, bootstrap(statistic, *samples)), strict=True))
+    return dict(
+        zip(("value", "low", "high"), map(float, bootstrap(statistic, *samples)), strict=True)
+    )
 
 
 def mean(values: Sequence[float] | np.ndarray) -> Estimate:

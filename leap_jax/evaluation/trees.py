@@ -23,7 +23,9 @@ def _prepare(problem: Problem) -> Problem:
 
 def _annotate(problem: Problem, results: list[Result]) -> Prediction:
     proof = results[0].proof
-    line = entailmentbank.format_proof(problem.theory, entailmentbank.exported_steps(proof) if proof else ())
+    line = entailmentbank.format_proof(
+        problem.theory, entailmentbank.exported_steps(proof) if proof else ()
+    )
     return {"export": line, **score_line(problem, line)}
 
 
@@ -65,7 +67,9 @@ def _nearest(leaves: set[str], gold: Sequence[set[str]]) -> int | None:
     return int(np.argmax(similarity)) if max(similarity) else None
 
 
-def _named(steps: Sequence[Step], names: Sequence[int | None]) -> set[tuple[frozenset[_Name], _Name]]:
+def _named(
+    steps: Sequence[Step], names: Sequence[int | None]
+) -> set[tuple[frozenset[_Name], _Name]]:
     known: dict[str, _Name] = {}
     named = set()
     for step, name in zip(steps, names, strict=True):

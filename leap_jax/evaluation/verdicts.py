@@ -35,7 +35,9 @@ def metrics(predictions: Iterable[Prediction]) -> dict[str, Any]:
     everything = _table([row for rows in groups.values() for row in rows])
     figures = _figures(everything, everything) | {"confusion": confusion}
     if set(groups) != {""}:
-        figures["groups"] = {name: _figures(_table(rows), everything) for name, rows in groups.items()}
+        figures["groups"] = {
+            name: _figures(_table(rows), everything) for name, rows in groups.items()
+        }
     return figures
 
 
@@ -59,5 +61,7 @@ def _figures(table: dict[str, np.ndarray], everything: dict[str, np.ndarray]) ->
         figures["overlap_control"]["false_proof_rate"] = mean(table["overlap"][unprovable] == 1)
     if unprovable.any() and provable.any():
         for target, column in ((figures, "score"), (figures["overlap_control"], "overlap")):
-            target["auroc"] = estimate(auroc, everything[column][provable], table[column][unprovable])
+            target["auroc"] = estimate(
+                auroc, everything[column][provable], table[column][unprovable]
+            )
     return figures

@@ -54,12 +54,22 @@ class ChatClient:
         self._openai, self._options = openai, options
         # The library would retry an exhausted quota too, so retrying is done here.
         self._api = openai.OpenAI(
-            api_key=self._key or "unused", base_url=options.base_url, timeout=options.timeout, max_retries=0
+            api_key=self._key or "unused",
+            base_url=options.base_url,
+            timeout=options.timeout,
+            max_retries=0,
         )
         default = options.cache_dir is None
-        self._cache = cache_directory() / "llm" if default else options.cache_dir and Path(str(options.cache_dir))
+        self._cache = (
+            cache_directory() / "llm"
+            if default
+            else options.cache_dir and Path(str(options.cache_dir))
+        )
         # Local servers know max_tokens; endpoints that refuse it say so, and it is replaced.
-        self._parameters: dict[str, Any] = {"max_tokens": options.max_tokens, "temperature": options.temperature}
+        self._parameters: dict[str, Any] = {
+            "max_tokens": options.max_tokens,
+            "temperature": options.temperature,
+        }
         self._lock, self._failed = threading.Lock(), threading.Event()
         self._errors: list[EndpointError] = []
         self._counts = collections.Counter(
@@ -106,7 +116,13 @@ class ChatClient:
 
     def _cache_path(self, chat: Chat) -> Path | None:
         options = self._options
-        request = [str(self._api.base_url), options.model, options.temperature, options.max_tokens, chat]
+        request = [
+            str(self._api.base_url),
+            options.model,
+            options.temperature,
+            options.max_tokens,
+            chat,
+        ]
         digest = hashlib.sha256(json.dumps(request).encode()).hexdigest()
         return self._cache / digest[:2] / f"{digest}.json" if self._cache else None
 
@@ -118,7 +134,9 @@ class ChatClient:
             wait = None
             try:
                 create = self._api.chat.completions.create
-                return self._read(create(model=self._options.model, messages=messages, **parameters))
+                return self._read(
+                    create(model=self._options.model, messages=messages, **parameters)
+                )
             except self._openai.APIStatusError as error:
                 if error.status_code == 400 and self._adapt(parameters, error.message):
                     continue
@@ -129,7 +147,9 @@ class ChatClient:
                 wait = _retry_after(error.response.headers)
             except self._openai.APIConnectionError as error:
                 timed_out = isinstance(error, self._openai.APITimeoutError)
-                cause = "the endpoint " + ("timed out" if timed_out else "refused or dropped the connection")
+                cause = "the endpoint " + (
+                    "timed out" if timed_out else "refused or dropped the connection"
+                )
             except (ValueError, AttributeError, TypeError, IndexError):
                 cause = "the endpoint's answer is not a chat completion; check llm_base_url"
             failures += 1
@@ -149,7 +169,9 @@ class ChatClient:
                 (tokens, options.token_budget, "tokens"),
             ):
                 if budget is not None and used >= budget:
-                    raise BudgetExhaustedError(f"the budget of {budget} {unit} is spent; run again to go on")
+                    raise BudgetExhaustedError(
+                        f"the budget of {budget} {unit} is spent; run again to go on"
+                    )
             counts["requests"] += 1
             return dict(self._parameters)
 

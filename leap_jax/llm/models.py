@@ -28,9 +28,13 @@ class ChatModels:
         return [[Selection(0.0, indices) for indices in self.counted(each) or ()] for each in read]
 
     def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
-        answers = self.client.complete([self.prompts.deduce(premises, count) for premises in selections])
+        answers = self.client.complete(
+            [self.prompts.deduce(premises, count) for premises in selections]
+        )
         read = map(replies.read_deductions, answers, selections)
-        return [[Deduction(0.0, text) for text in (self.counted(each) or [])[:count]] for each in read]
+        return [
+            [Deduction(0.0, text) for text in (self.counted(each) or [])[:count]] for each in read
+        ]
 
     def verdicts(self, cases: Sequence[tuple[str, Sequence[str]]]) -> list[Verdict | None]:
         """Judges each goal by the statements reached."""

@@ -9,7 +9,9 @@ from leap_jax.errors import InputError
 
 
 def _option(default: Any, kind: type, help: str, *, minimum: float = 0) -> Any:
-    return dataclasses.field(default=default, metadata={"help": help, "kind": kind, "minimum": minimum})
+    return dataclasses.field(
+        default=default, metadata={"help": help, "kind": kind, "minimum": minimum}
+    )
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -17,14 +19,18 @@ class LlmOptions:
     model: str = _option("", str, "Chat model that selects and deduces; the key is OPENAI_API_KEY.")
     base_url: str | None = _option(None, str, "Its endpoint, such as http://127.0.0.1:8000/v1.")
     prompts: str | None = _option(None, str, "JSON file that replaces some of the instructions.")
-    demonstrations: str | None = _option(None, str, "File of problems with proofs to show as examples.")
+    demonstrations: str | None = _option(
+        None, str, "File of problems with proofs to show as examples."
+    )
     temperature: float = _option(0.0, float, "Sampling temperature.")
     max_tokens: int = _option(512, int, "The longest reply.", minimum=1)
     concurrency: int = _option(8, int, "Requests in flight at once.", minimum=1)
     timeout: float = _option(120.0, float, "Seconds to wait for a reply.", minimum=0.01)
     retries: int = _option(5, int, "Further tries after a passing failure.")
     cache_dir: str | None = _option(None, str, "Where replies are kept; empty keeps none on disk.")
-    request_budget: int | None = _option(None, int, "Stop rather than send more requests than this.")
+    request_budget: int | None = _option(
+        None, int, "Stop rather than send more requests than this."
+    )
     token_budget: int | None = _option(None, int, "Stop once this many tokens are used.")
 
     @classmethod

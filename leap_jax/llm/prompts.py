@@ -12,7 +12,9 @@ from leap_jax.text.normal_form import tidy
 
 _ANSWER = "End with a line 'Answer: True', 'Answer: False' or 'Answer: Unknown'."
 _DECIDE = "Using only the facts, decide whether the goal is true, false or unknown."
-_CHOOSE = "Using only the facts, pick the choice that follows. End with a line 'Answer: ' and its number."
+_CHOOSE = (
+    "Using only the facts, pick the choice that follows. End with a line 'Answer: ' and its number."
+)
 _REASON = " First write out each step of your reasoning."
 INSTRUCTIONS = {
     "select": (
@@ -39,7 +41,10 @@ _DEMONSTRATIONS = (
         _BOAT,
         ("The Gull needs a licence",),
         Verdict.PROVED,
-        (Step(_BOAT[:2], "The Gull is a boat"), Step(("The Gull is a boat", _BOAT[2]), "The Gull needs a licence")),
+        (
+            Step(_BOAT[:2], "The Gull is a boat"),
+            Step(("The Gull is a boat", _BOAT[2]), "The Gull needs a licence"),
+        ),
     ),
     Problem(
         _TREE,
@@ -47,7 +52,9 @@ _DEMONSTRATIONS = (
         Verdict.REFUTED,
         (Step(_TREE[:2], "The tall tree does not keep its needles"),),
     ),
-    Problem(_BOAT, ("The Gull is slow",), Verdict.UNKNOWN, (Step(_BOAT[:2], "The Gull is a boat"),)),
+    Problem(
+        _BOAT, ("The Gull is slow",), Verdict.UNKNOWN, (Step(_BOAT[:2], "The Gull is a boat"),)
+    ),
 )
 _NOTHING_FOLLOWS = (_BOAT[0], _BOAT[3])
 
@@ -55,13 +62,19 @@ _NOTHING_FOLLOWS = (_BOAT[0], _BOAT[3])
 class Prompts:
     """Users' text goes into messages of its own, never through a template."""
 
-    def __init__(self, instructions_file: str | None = None, demonstrations_file: str | None = None) -> None:
-        self._instructions = INSTRUCTIONS | (_read_instructions(instructions_file) if instructions_file else {})
+    def __init__(
+        self, instructions_file: str | None = None, demonstrations_file: str | None = None
+    ) -> None:
+        self._instructions = INSTRUCTIONS | (
+            _read_instructions(instructions_file) if instructions_file else {}
+        )
         self._shown: Sequence[Problem] = _DEMONSTRATIONS
         if demonstrations_file:
             self._shown = list(read_problems(demonstrations_file, demonstrations=True))
             if len(self._shown) > _MOST_DEMONSTRATIONS or not all(p.steps for p in self._shown):
-                raise InputError(f"{demonstrations_file}: give at most {_MOST_DEMONSTRATIONS} problems, each with its proof")
+                raise InputError(
+                    f"{demonstrations_file}: give at most {_MOST_DEMONSTRATIONS} problems, each with its proof"
+                )
 
     def select(self, goal: str, statements: Sequence[str], count: int) -> Chat:
         examples = []
@@ -80,12 +93,17 @@ class Prompts:
 
     def judge(self, goal: str, reached: Sequence[str]) -> Chat:
         examples = [
-            (_question([step.conclusion for step in problem.steps], [problem.goal]), _answer(problem, 1))
+            (
+                _question([step.conclusion for step in problem.steps], [problem.goal]),
+                _answer(problem, 1),
+            )
             for problem in self._shown
         ]
         return self._chat("judge", examples, _question(reached, [goal]))
 
-    def answer(self, theory: Sequence[str], goals: Sequence[str], *, shots: bool, by_steps: bool) -> Chat:
+    def answer(
+        self, theory: Sequence[str], goals: Sequence[str], *, shots: bool, by_steps: bool
+    ) -> Chat:
         """A baseline's one request: a verdict for one goal, or a choice among several."""
         examples = []
         for problem in self._shown if shots else ():
@@ -96,7 +114,12 @@ class Prompts:
                 f"{' '.join(map(_sentence, step.premises))} So: {_sentence(step.conclusion)}"
                 for step in (problem.steps if by_steps else ())
             ]
-            examples.append((_question(problem.theory, shown), "\n".join([*reasons, _answer(problem, len(shown))])))
+            examples.append(
+                (
+                    _question(problem.theory, shown),
+                    "\n".join([*reasons, _answer(problem, len(shown))]),
+                )
+            )
         name = ("choose" if len(goals) > 1 else "decide") + ("_by_steps" if by_steps else "")
         return self._chat(name, examples, _question(theory, goals))
 
@@ -107,11 +130,23 @@ class Prompts:
         right = problem.steps[-1].conclusion
         wrong = [other.goal for other in self._shown if other.theory != problem.theory][:3]
         choices = tuple(sorted({right, *wrong}))
-        return Problem(problem.theory, choices, None, problem.steps, choices.index(right)) if wrong else None
+        return (
+            Problem(problem.theory, choices, None, problem.steps, choices.index(right))
+            if wrong
+            else None
+        )
 
-    def _chat(self, name: str, examples: Iterable[tuple[str, str]], question: str, count: int = 1) -> Chat:
-        turns = [turn for asked, answer in examples for turn in (("user", asked), ("assistant", answer))]
-        return (("system", self._instructions[name].replace("{count}", str(count))), *turns, ("user", question))
+    def _chat(
+        self, name: str, examples: Iterable[tuple[str, str]], question: str, count: int = 1
+    ) -> Chat:
+        turns = [
+            turn for asked, answer in examples for turn in (("user", asked), ("assistant", answer))
+        ]
+        return (
+            ("system", self._instructions[name].replace("{count}", str(count))),
+            *turns,
+            ("user", question),
+        )
 
 
 def _sentence(text: str) -> str:
@@ -119,13 +154,17 @@ def _sentence(text: str) -> str:
 
 
 def _facts(statements: Iterable[str]) -> str:
-    return "\n".join(["Facts:", *(f"{n}. {_sentence(text)}" for n, text in enumerate(statements, 1))])
+    return "\n".join(
+        ["Facts:", *(f"{n}. {_sentence(text)}" for n, text in enumerate(statements, 1))]
+    )
 
 
 def _question(statements: Iterable[str], goals: Sequence[str]) -> str:
     if len(goals) == 1:
         return f"{_facts(statements)}\nGoal: {_sentence(goals[0])}"
-    return "\n".join([_facts(statements), *(f"Choice {n}: {_sentence(g)}" for n, g in enumerate(goals, 1))])
+    return "\n".join(
+        [_facts(statements), *(f"Choice {n}: {_sentence(g)}" for n, g in enumerate(goals, 1))]
+    )
 
 
 def _answer(problem: Problem, choices: int) -> str:
@@ -139,6 +178,10 @@ def _read_instructions(path: str) -> dict[str, str]:
             given = json.load(stream)
         except json.JSONDecodeError as error:
             raise InputError(f"{path}:{error.lineno}: not valid JSON: {error.msg}") from None
-    if not isinstance(given, dict) or not all(k in INSTRUCTIONS and isinstance(v, str) for k, v in given.items()):
-        raise InputError(f"{path}: expected an object of strings named among {', '.join(INSTRUCTIONS)}")
+    if not isinstance(given, dict) or not all(
+        k in INSTRUCTIONS and isinstance(v, str) for k, v in given.items()
+    ):
+        raise InputError(
+            f"{path}: expected an object of strings named among {', '.join(INSTRUCTIONS)}"
+        )
     return given

@@ -12,8 +12,12 @@ from leap_jax.text.normal_form import fold, tidy
 _LONGEST_DEDUCTION = 300  # characters; anything longer is rambling
 _LABEL = re.compile(r"\b(?:final answer|answers?|conclusions?|deductions?|new facts?)\s*:", re.I)
 _INLINE_NUMBER = re.compile(r"(?:^|(?<=\s))(?:(?:step|selection) \d+[.):]|\d+[.)])\s", re.I)
-_THEREFORE = re.compile(r"(?:therefore|thus|hence|so|it follows that|we can conclude that)[,:]?\s+", re.I)
-_NOTHING = re.compile(r"none$|none[,:;(]|nothing( new)?( follows.*| can be .*)?$|no new |n/a$", re.I)
+_THEREFORE = re.compile(
+    r"(?:therefore|thus|hence|so|it follows that|we can conclude that)[,:]?\s+", re.I
+)
+_NOTHING = re.compile(
+    r"none$|none[,:;(]|nothing( new)?( follows.*| can be .*)?$|no new |n/a$", re.I
+)
 _MARK = "\0"
 
 
@@ -31,7 +35,9 @@ def read_selections(reply: Reply, statements: Sequence[str]) -> list[tuple[int, 
     index = {fold(_plain(Reply(s, False))): n for n, s in reversed(list(enumerate(statements)))}
     known = "|".join(map(re.escape, sorted(filter(None, index), key=len, reverse=True)))
     # A whole statement, and not the start or the end of a longer, invented one.
-    whole = re.compile(rf"(?:^|(?<=[^\w\s'])|(?<=[^\w\s] )|(?<= and ))({known})(?=$| ?[^\w\s']| and )")
+    whole = re.compile(
+        rf"(?:^|(?<=[^\w\s'])|(?<=[^\w\s] )|(?<= and ))({known})(?=$| ?[^\w\s']| and )"
+    )
     groups = []
     for line in text.splitlines():
         marked = whole.sub(lambda match: f"{_MARK}{index[match[1]]}{_MARK}", fold(line))
@@ -68,7 +74,9 @@ def read_deductions(reply: Reply, premises: Sequence[str]) -> list[str] | None:
         return []
     readable = [text for text in texts if " " in text and len(text) <= _LONGEST_DEDUCTION]
     given = set(map(fold, premises))
-    return [text for text in dict.fromkeys(readable) if fold(text) not in given] if readable else None
+    return (
+        [text for text in dict.fromkeys(readable) if fold(text) not in given] if readable else None
+    )
 
 
 def _break_list(match: re.Match[str]) -> str:

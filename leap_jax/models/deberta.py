@@ -179,7 +179,9 @@ class Deberta(nnx.Module):
         bias = key_bias(mask)
         if self.absolute_positions is not None:
             if x.shape[1] > self.config.absolute_positions:
-                raise InputError(f"this DeBERTa takes {self.config.absolute_positions} tokens at most")
+                raise InputError(
+                    f"this DeBERTa takes {self.config.absolute_positions} tokens at most"
+                )
             x += self.absolute_positions[...][: x.shape[1]]
         if self.token_types is not None:
             x += self.token_types[...][(segments > 1).astype(int)]

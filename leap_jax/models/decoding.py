@@ -93,7 +93,9 @@ def beam_search(
         admitted = ends & (jnp.arange(2 * beams) < beams) & state.open
         finished, _ = _best(
             jnp.concatenate([state.finished.tokens, tokens], 1),
-            jnp.concatenate([state.finished.scores, jnp.where(admitted, scores / divisor, MASKED)], 1),
+            jnp.concatenate(
+                [state.finished.scores, jnp.where(admitted, scores / divisor, MASKED)], 1
+            ),
             beams,
         )
         running, kept = _best(tokens, jnp.where(ends, MASKED, scores), beams)
@@ -102,7 +104,9 @@ def beam_search(
         cache = jax.tree.map(lambda leaf: leaf[rows], cache)
         return _Beams(count, running, finished, state.open & hopeful, cache)
 
-    empty = Decoded(jnp.full((batch, beams, limits.max_length), PAD), jnp.full((batch, beams), MASKED))
+    empty = Decoded(
+        jnp.full((batch, beams, limits.max_length), PAD), jnp.full((batch, beams), MASKED)
+    )
     first = empty._replace(scores=empty.scores.at[:, 0].set(0))
     cache = jax.tree.map(lambda leaf: jnp.repeat(leaf, beams, 0), cache)
     return jax.lax.while_loop(

@@ -84,7 +84,9 @@ def _download(name: str) -> Path:
         return folder if any(folder.glob("*.safetensors")) else fetch("pytorch_model*.bin")
     except Exception as error:  # the hub client's errors share no base class
         cause = str(error).partition("\n")[0]
-        raise CheckpointError(f"{name} is not a folder, and the hub did not serve it: {cause}") from None
+        raise CheckpointError(
+            f"{name} is not a folder, and the hub did not serve it: {cause}"
+        ) from None
 
 
 def load_t5(name: str, dtype: Any = jnp.float32) -> Network[T5]:
@@ -122,7 +124,9 @@ def t5_config(settings: dict[str, Any], *, tied_output: bool) -> T5Config:
         activation=_activation(settings.get("dense_act_fn", activation)),
         gated=projection.startswith("gated-"),
         tied_output=tied_output,
-        scale_output=settings.get("scale_decoder_outputs", settings.get("tie_word_embeddings", True)),
+        scale_output=settings.get(
+            "scale_decoder_outputs", settings.get("tie_word_embeddings", True)
+        ),
         position_buckets=settings.get("relative_attention_num_buckets", 32),
         max_distance=settings.get("relative_attention_max_distance", 128),
         norm_epsilon=settings.get("layer_norm_epsilon", 1e-6),

@@ -83,7 +83,9 @@ class Attention(nnx.Module):
 
     def attend_unprojected(self, x: jax.Array, states: jax.Array, bias: jax.Array) -> jax.Array:
         """The same result, cheaper for a few queries: it projects them instead of `states`."""
-        keys, values = (p.kernel[...].reshape(x.shape[-1], self.heads, -1) for p in (self.k, self.v))
+        keys, values = (
+            p.kernel[...].reshape(x.shape[-1], self.heads, -1) for p in (self.k, self.v)
+        )
         queries = jnp.einsum("bhqd,whd->bhqw", split_heads(self.q(x), self.heads), keys)
         weights = attention_weights(jnp.einsum("bhqw,bkw->bhqk", queries, states), bias)
         mixed = jnp.einsum("bhqk,bkw->bhqw", weights, states)
@@ -151,7 +153,9 @@ class T5(nnx.Module):
         self.encoder = Stack(config, rngs, decoder=False)
         self.decoder = Stack(config, rngs, decoder=True) if config.decoder_layers else absent
         self.output = (
-            absent if config.tied_output else Dense(config.width, config.vocab_size, rngs, bias=False)
+            absent
+            if config.tied_output
+            else Dense(config.width, config.vocab_size, rngs, bias=False)
         )
 
     def encode(
@@ -225,7 +229,9 @@ class T5(nnx.Module):
             attention = block.cross_attention
             queries = attention.norm(x).reshape(len(encoded.states), -1, x.shape[-1])
             if cross is None:
-                x += attention.attend_unprojected(queries, encoded.states, cross_bias).reshape(x.shape)
+                x += attention.attend_unprojected(queries, encoded.states, cross_bias).reshape(
+                    x.shape
+                )
             else:
                 x += attention(queries, cross[index], cross_bias).reshape(x.shape)
             x += block.feed_forward(x)

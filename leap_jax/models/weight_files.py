@@ -22,7 +22,9 @@ def open_weights(folder: Path) -> Tensors:
             continue
         tensors: Tensors = {}
         try:
-            shards = [name] if path.exists() else json.loads(index.read_text())["weight_map"].values()
+            shards = (
+                [name] if path.exists() else json.loads(index.read_text())["weight_map"].values()
+            )
             for shard in sorted(set(shards)):
                 path = folder / shard
                 tensors |= read(path)
@@ -49,7 +51,9 @@ def _pickled(path: Path) -> Tensors:
     try:
         import torch
     except ImportError:
-        raise CheckpointError(f"{path}: this format needs PyTorch; install the `torch` extra") from None
+        raise CheckpointError(
+            f"{path}: this format needs PyTorch; install the `torch` extra"
+        ) from None
 
     def read(tensor: Any) -> np.ndarray:
         return tensor.float().numpy()

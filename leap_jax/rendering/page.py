@@ -50,7 +50,9 @@ def render_fragment(proof: Proof, citations: Sequence[str] | None = None) -> str
     if tree := proof_tree(proof, citations):
         parts.append(f"<ul>{_branch(tree)}</ul>")
     if proof.trace:
-        parts.append("<h2>Planning</h2><small>A path's log-probability, before and after looking ahead.</small>")
+        parts.append(
+            "<h2>Planning</h2><small>A path's log-probability, before and after looking ahead.</small>"
+        )
         parts += map(_decision, proof.trace)
     # The last two classes keep MathJax from reading dollar signs in a notebook.
     return f'<style>{_STYLE}</style><div class="leap tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
@@ -77,7 +79,9 @@ def _decision(decision: Decision) -> str:
 
 
 def _candidate(candidate: Candidate) -> str:
-    shown = "<br>".join(map(_escape, [candidate.conclusion] if candidate.conclusion else candidate.premises))
+    shown = "<br>".join(
+        map(_escape, [candidate.conclusion] if candidate.conclusion else candidate.premises)
+    )
     scores = (candidate.rollout_score, candidate.score, candidate.planned_score)
     cells = "".join(f'<td class="number">{"" if s is None else f"{s:.2f}"}</td>' for s in scores)
     kind, note = ("kept", "") if candidate.kept else ("dropped", " <small>(dropped)</small>")

@@ -44,7 +44,9 @@ class BeamSearch:
                 yield from self._verify(deductions)
                 best = best_findings([best, *(option.path.findings for option in deductions)])
             settled = options.stop_early and self._verdict(best) != Verdict.UNKNOWN
-            kept = yield from self._choose(step, "deduction", deductions, options.beta * (not settled))
+            kept = yield from self._choose(
+                step, "deduction", deductions, options.beta * (not settled)
+            )
             if not kept:
                 break
             if not options.stop_early:
@@ -58,7 +60,11 @@ class BeamSearch:
         proof, refutation, options = findings.proof, findings.refutation, self._options
         proved = proof.node is not None and proof.score >= options.proved_threshold
         refuted = refutation.node is not None and refutation.score >= options.refuted_threshold
-        if options.use_contradiction and refuted and not (proved and proof.score >= refutation.score):
+        if (
+            options.use_contradiction
+            and refuted
+            and not (proved and proof.score >= refutation.score)
+        ):
             return Verdict.REFUTED
         return Verdict.PROVED if proved else Verdict.UNKNOWN
 
@@ -94,8 +100,12 @@ class BeamSearch:
                 offered = [(score, p) for score, p in tried if p not in barren]
             for score, premises in offered[: settings.selections]:
                 rollout = Rollout(state, settings.rollout_depth + 1, premises, path.spent)
-                options.append(Option(path._replace(score=path.score + score), premises, None, rollout))
-        return self._distinct(options, lambda o: frozenset((*o.path.deductions, results[o.premises])))
+                options.append(
+                    Option(path._replace(score=path.score + score), premises, None, rollout)
+                )
+        return self._distinct(
+            options, lambda o: frozenset((*o.path.deductions, results[o.premises]))
+        )
 
     def _try_until_fruitful(
         self, buffer: Sequence[Path], offers: Sequence[list[tuple[float, Premises]]]
@@ -114,7 +124,9 @@ class BeamSearch:
             drawn = yield Call.DEDUCE_BEST, list(wanted)
             claims = [Claim(p, best[0].text) for p, best in zip(wanted, drawn, strict=True) if best]
             results |= dict.fromkeys(wanted, "")
-            results |= dict((yield from self._checked([claim for claim in claims if claim.text])).keys())
+            results |= dict(
+                (yield from self._checked([claim for claim in claims if claim.text])).keys()
+            )
 
     def _tried_count(
         self, path: Path, offered: list[tuple[float, Premises]], results: dict[Premises, str]
@@ -134,7 +146,11 @@ class BeamSearch:
         if not self._options.check_steps:
             return dict.fromkeys(steps)
         scores = [belief.entailment for belief in (yield Call.VERIFY, steps)]
-        return {s: score for s, score in zip(steps, scores, strict=True) if score >= self._options.min_step}
+        return {
+            s: score
+            for s, score in zip(steps, scores, strict=True)
+            if score >= self._options.min_step
+        }
 
     def _deductions(self, selections: Sequence[Option]) -> Coroutine[list[Option]]:
         settings = self._options
@@ -153,7 +169,9 @@ class BeamSearch:
         ]
         return self._distinct(options, lambda option: frozenset(option.path.deductions))
 
-    def _extend(self, selection: Option, step: Claim, score: float, validity: float | None) -> Option:
+    def _extend(
+        self, selection: Option, step: Claim, score: float, validity: float | None
+    ) -> Option:
         path, (premises, text) = selection.path, step
         nodes, spent = path.nodes, path.spent
         if self._is_new(text, path):
@@ -162,7 +180,9 @@ class BeamSearch:
             nodes = {**nodes, text: Node(text, below, validity, support)}
         if self._options.avoid_repeats:
             spent |= {frozenset(premises)}
-        path = Path(selection.planned_score + score, (*path.deductions, text), nodes, spent, path.findings)
+        path = Path(
+            selection.planned_score + score, (*path.deductions, text), nodes, spent, path.findings
+        )
         state = State(self._goal, (*selection.rollout.state.statements, text))
         return Option(path, premises, text, Rollout(state, self._options.rollout_depth, (), spent))
 
@@ -174,7 +194,9 @@ class BeamSearch:
             findings = path.findings.including(path.nodes.get(text) or Node(text), belief)
             option.path = path._replace(findings=findings)
 
-    def _distinct(self, options: Iterable[Option], key: Callable[[Option], Hashable]) -> list[Option]:
+    def _distinct(
+        self, options: Iterable[Option], key: Callable[[Option], Hashable]
+    ) -> list[Option]:
         """Of the options that lead to the same statements, only the most probable."""
         if not self._options.avoid_repeats:
             return list(options)

@@ -23,7 +23,9 @@ class Engine:
     ) -> None:
         """`planner` takes all roll-outs of a step at once; without one they run on the host."""
         if selector.capacity < options.rollout_depth + 5:
-            raise InputError(f"rollout_depth is too large for a selector of {selector.capacity} slots")
+            raise InputError(
+                f"rollout_depth is too large for a selector of {selector.capacity} slots"
+            )
         self.options = options
         self.models = models = MemoisedModels(selector, deducer, verifier, options.cache_size)
         self._prune = options.prune and planner is None and not options.explain

@@ -34,7 +34,9 @@ class Memo(Generic[Key, Value]):
 
     def __call__(self, keys: Sequence[Key]) -> list[Value]:
         results = self.results
-        missing = [key for key in dict.fromkeys(keys) if key not in results] if self._size else list(keys)
+        missing = (
+            [key for key in dict.fromkeys(keys) if key not in results] if self._size else list(keys)
+        )
         computed = self._compute(missing) if missing else []
         self.asked += len(keys)
         self.made += len(missing)
@@ -79,7 +81,9 @@ class MemoisedModels:
 
     def calls(self) -> dict[str, dict[str, int]]:
         """How many rows each model was asked for, and how many it really ran."""
-        return {name: {"asked": memo.asked, "made": memo.made} for name, memo in self._memos().items()}
+        return {
+            name: {"asked": memo.asked, "made": memo.made} for name, memo in self._memos().items()
+        }
 
     def _memos(self) -> dict[str, Memo[Any, Any]]:
         deductions = {"greedy" if n == 1 else "beam": memo for n, memo in self._deductions.items()}

@@ -25,7 +25,9 @@ class SearchOptions:
     selections: int = _option(6, "Selections tried for each path.", within=(1, 32))
     top_statements: int = _option(4, "The slot head pairs this many statements.", within=(2, 8))
     deduction_beam: int = _option(5, "Deductions drawn for each selection.", within=(1, 32))
-    length_penalty: float = _option(0.0, "Divide beam scores by length to this power.", within=(0, 4))
+    length_penalty: float = _option(
+        0.0, "Divide beam scores by length to this power.", within=(0, 4)
+    )
     max_steps: int = _option(20, "The most steps of a search.", within=_POSITIVE)
     rollout_depth: int = _option(2, "Steps looked ahead after a candidate.", within=(0, 16))
     alpha: float = _option(10.0, "Weight of a selection's roll-out.", within=_NOT_NEGATIVE)
@@ -40,26 +42,38 @@ class SearchOptions:
     min_step: float = _option(0.0, "Drop checked steps that score lower.", within=_PROBABILITY)
     rollout_floor: float = _option(0.0, "Roll-outs that score lower tie.", within=_PROBABILITY)
     proved_threshold: float = _option(0.5, "The score that counts as proved.", within=_PROBABILITY)
-    refuted_threshold: float = _option(0.5, "The score that counts as refuted.", within=_PROBABILITY)
+    refuted_threshold: float = _option(
+        0.5, "The score that counts as refuted.", within=_PROBABILITY
+    )
 
     explain: bool = _option(False, "Record every candidate and roll-out in the proof's trace.")
     rollouts: str = _option(
-        "auto", "Where roll-outs run; auto is host on a CPU, else jit.", within=("auto", "host", "jit")
+        "auto",
+        "Where roll-outs run; auto is host on a CPU, else jit.",
+        within=("auto", "host", "jit"),
     )
     prune: bool = _option(True, "Skip host roll-outs that cannot change the ranking.")
     cache_size: int = _option(50_000, "Results remembered for each model.", within=_NOT_NEGATIVE)
-    batch_size: int = _option(0, "Rows in one model call; 0 suits the platform.", within=_NOT_NEGATIVE)
+    batch_size: int = _option(
+        0, "Rows in one model call; 0 suits the platform.", within=_NOT_NEGATIVE
+    )
     dtype: str = _option("float32", "Precision of the weights.", within=("float32", "bfloat16"))
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
-            value, kind, within = getattr(self, field.name), type(field.default), field.metadata["within"]
+            value, kind, within = (
+                getattr(self, field.name),
+                type(field.default),
+                field.metadata["within"],
+            )
             kinds = (int, float) if kind is float else kind
             if not isinstance(value, kinds) or isinstance(value, bool) != (kind is bool):
                 raise InputError(f"{field.name} must be of type {kind.__name__}, not {value!r}")
             if kind is str and value not in within:
                 raise InputError(f"{field.name} must be one of {', '.join(within)}, not {value!r}")
-            if kind in (int, float) and not (within[0] <= value <= within[1] and math.isfinite(value)):
+            if kind in (int, float) and not (
+                within[0] <= value <= within[1] and math.isfinite(value)
+            ):
                 upper = "or more" if within[1] == math.inf else f"to {within[1]}"
                 raise InputError(f"{field.name} must be {within[0]} {upper}, not {value}")
 
@@ -67,7 +81,9 @@ class SearchOptions:
     def from_keywords(cls, keywords: Mapping[str, Any]) -> "SearchOptions":
         names = [field.name for field in dataclasses.fields(cls)]
         for name in keywords.keys() - names:
-            hint = "".join(f"; did you mean {n!r}?" for n in difflib.get_close_matches(name, names, 1))
+            hint = "".join(
+                f"; did you mean {n!r}?" for n in difflib.get_close_matches(name, names, 1)
+            )
             raise InputError(f"there is no search option {name!r}{hint}")
         return cls(**keywords)
 

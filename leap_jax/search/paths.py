@@ -49,7 +49,9 @@ class Findings(NamedTuple):
 
 def best_findings(each: Iterable[Findings]) -> Findings:
     columns = zip(Findings(), *each, strict=True)
-    return Findings(*(max(column, key=lambda f: (f.score, f.node is not None)) for column in columns))
+    return Findings(
+        *(max(column, key=lambda f: (f.score, f.node is not None)) for column in columns)
+    )
 
 
 class Path(NamedTuple):

@@ -52,7 +52,9 @@ def _best(options: Sequence[Option], count: int) -> list[Option]:
     return sorted(options, key=lambda option: -option.planned_score)[:count]
 
 
-def _look_ahead(options: Sequence[Option], weight: float, settings: SearchOptions) -> Coroutine[None]:
+def _look_ahead(
+    options: Sequence[Option], weight: float, settings: SearchOptions
+) -> Coroutine[None]:
     reached = yield Call.ROLL_OUT, [option.rollout for option in options]
     claims = [
         Claim((text,), option.rollout.state.goal)
@@ -62,7 +64,9 @@ def _look_ahead(options: Sequence[Option], weight: float, settings: SearchOption
     beliefs = iter((yield Call.VERIFY, claims))
     for option, texts in zip(options, reached, strict=True):
         own = [next(beliefs) for _ in texts]
-        scores = [max(belief) if settings.use_contradiction else belief.entailment for belief in own]
+        scores = [
+            max(belief) if settings.use_contradiction else belief.entailment for belief in own
+        ]
         option.reached, option.reached_score = texts, max(scores, default=0.0)
         option.correction = weight * log(min(1, max(option.reached_score, settings.rollout_floor)))
 

@@ -56,9 +56,13 @@ class Theory:
 
     def _search(self, text: str) -> list[int]:
         """The best hits for the whole text, then for each word, so that no word is drowned out."""
-        words = tuple(word for word in dict.fromkeys(_words(text)) if word in self._index.vocab_dict)
+        words = tuple(
+            word for word in dict.fromkeys(_words(text)) if word in self._index.vocab_dict
+        )
         rankings = [self._top(query) for query in (words, *zip(words))] if words else []
-        return [hits[rank] for rank in range(_HITS_PER_WORD) for hits in rankings if rank < len(hits)]
+        return [
+            hits[rank] for rank in range(_HITS_PER_WORD) for hits in rankings if rank < len(hits)
+        ]
 
     def _top(self, query: tuple[str, ...]) -> list[int]:
         if query not in self._hits:

@@ -15,7 +15,9 @@ from leap_jax.slm.verifier import PromptedVerifier
 
 def build_engine(models: Mapping[str, Model], options: SearchOptions, runner: Runner) -> Engine:
     selecting, deducing = models["selector"], models["deducer"]
-    selector = (LinkingSelector if selecting.config.links else PromptedSelector)(selecting, runner, options)
+    selector = (LinkingSelector if selecting.config.links else PromptedSelector)(
+        selecting, runner, options
+    )
     deducer = PromptedDeducer(deducing, runner, options)
     verifier = PromptedVerifier(models["verifier"], runner, refined=options.refined)
     jitted = options.rollouts == "jit" or (options.rollouts == "auto" and not on_cpu())

@@ -35,7 +35,9 @@ class Runner:
         """`lightness` says how many times cheaper than usual one row is."""
         return self.placement.round_up(self._cap or self._default * lightness)
 
-    def compile(self, function: Callable[..., Any], *networks: Network[Any], constants: Any = ()) -> Callable[..., Any]:
+    def compile(
+        self, function: Callable[..., Any], *networks: Network[Any], constants: Any = ()
+    ) -> Callable[..., Any]:
         """Jits `function(*modules, *constants, batch, shape)`; the result takes the last two."""
         for network in networks:
             network.parameters = self.placement.replicate(network.parameters)
@@ -70,11 +72,18 @@ class Runner:
         groups: dict[Shape, list[int]] = collections.defaultdict(list)
         for index, item in enumerate(items):
             groups[shape_of(item)].append(index)
-        batches = [(shape, chunk) for shape, indices in groups.items() for chunk in chunks(indices, rows)]
+        batches = [
+            (shape, chunk) for shape, indices in groups.items() for chunk in chunks(indices, rows)
+        ]
         return self._run(compiled, items, batches, collate, rows)
 
     def map_tokens(
-        self, compiled: Callable[..., Any], inputs: Sequence[Segments], kind: Hashable, *, large: bool
+        self,
+        compiled: Callable[..., Any],
+        inputs: Sequence[Segments],
+        kind: Hashable,
+        *,
+        large: bool,
     ) -> list[Any]:
         """`map` for token sequences; the shape passed on is `kind`.
 
@@ -109,7 +118,9 @@ class Runner:
 
         each: Any = self._threads.map if self._threads and len(batches) > 1 else map
         results: list[Any] = [None] * len(items)
-        for (_, indices), output in zip(batches, each(lambda batch: run(*batch), batches), strict=True):
+        for (_, indices), output in zip(
+            batches, each(lambda batch: run(*batch), batches), strict=True
+        ):
             for index, row in zip(indices, output, strict=False):
                 results[index] = row
         return results

@@ -8,6 +8,7 @@ from leap_jax.models.deberta import DebertaConfig
 from leap_jax.models.linking import LinkConfig
 from leap_jax.models.t5 import T5Config
 
+
 class Tokenizer(Protocol):
     end_id: int  # </s> or [SEP]
     cls_id: int

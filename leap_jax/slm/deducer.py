@@ -50,9 +50,14 @@ class PromptedDeducer:
             inputs, targets = zip(*items, strict=True)
             return pack(inputs, shape[0]), pad(targets, shape[1])
 
-        items = [(self._layout.premises(given), self._layout.sentence(text)) for given, text in claims]
+        items = [
+            (self._layout.premises(given), self._layout.sentence(text)) for given, text in claims
+        ]
         rows = self._runner.map(
-            self._score, items, lambda item: (bucket(length_of(item[0]), 64), bucket(len(item[1]), 48)), collate
+            self._score,
+            items,
+            lambda item: (bucket(length_of(item[0]), 64), bucket(len(item[1]), 48)),
+            collate,
         )
         return [float(row) for row in rows]
 

@@ -26,7 +26,9 @@ class Layout:
         return [*self.statement(text), self.tokenizer.end_id]
 
     def slots(self, goal: str, statements: Sequence[str]) -> Segments:
-        segments = [[*self.statement(text), slot_id(n)] for n, text in enumerate((goal, *statements))]
+        segments = [
+            [*self.statement(text), slot_id(n)] for n, text in enumerate((goal, *statements))
+        ]
         segments[-1].append(self.tokenizer.end_id)
         return segments
 

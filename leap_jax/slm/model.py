@@ -71,11 +71,15 @@ class Builder:
         self, t5: str, deberta: str, *, prompt_length: int = 4, slots: int = 50
     ) -> tuple[SelectorConfig, DeducerConfig, VerifierConfig]:
         """The paper's three models. A folder is recorded by its absolute path."""
-        t5, deberta = (str(Path(name).resolve()) if Path(name).is_dir() else name for name in (t5, deberta))
+        t5, deberta = (
+            str(Path(name).resolve()) if Path(name).is_dir() else name for name in (t5, deberta)
+        )
         backbone = self._pretrained(t5, verifier=False)[0].bind().config
         verifier = self._pretrained(deberta, verifier=True)[0].bind().config
         return (
-            SelectorConfig(backbone=backbone, pretrained=t5, prompt_length=prompt_length, slots=slots),
+            SelectorConfig(
+                backbone=backbone, pretrained=t5, prompt_length=prompt_length, slots=slots
+            ),
             DeducerConfig(backbone=backbone, pretrained=t5, prompt_length=prompt_length),
             VerifierConfig(backbone=verifier, pretrained=deberta),
         )
@@ -90,7 +94,9 @@ class Builder:
 
     def restore(self, config: Config, stored: Parameters) -> Model:
         base, tokenizer = self._base(config)
-        network = Network.abstract(lambda: _module(config, _backbone(config, nnx.Rngs(0)), nnx.Rngs(0)))
+        network = Network.abstract(
+            lambda: _module(config, _backbone(config, nnx.Rngs(0)), nnx.Rngs(0))
+        )
         given = {_BACKBONE + k: v for k, v in base.parameters.items()} if base else {}
         given |= {name: array.astype(self._dtype) for name, array in stored.items()}
         expected = {(name, array.shape) for name, array in network.parameters.items()}
@@ -104,9 +110,13 @@ class Builder:
         if config.pretrained is None:
             assert self._word_tokenizer is not None
             return None, self._word_tokenizer
-        base, tokenizer = self._pretrained(config.pretrained, verifier=isinstance(config, VerifierConfig))
+        base, tokenizer = self._pretrained(
+            config.pretrained, verifier=isinstance(config, VerifierConfig)
+        )
         if base.bind().config != config.backbone:
-            raise CheckpointError(f"{config.pretrained} is not the model that the prompts were tuned on")
+            raise CheckpointError(
+                f"{config.pretrained} is not the model that the prompts were tuned on"
+            )
         return base, tokenizer
 
 

@@ -67,7 +67,9 @@ class LinkSelector(nnx.Module):
 
     def read(self, ids: jax.Array) -> Sentences:
         """`ids` is [sentences, length], 0 for padding."""
-        encoded = self.backbone.encode(ids, (ids > 0).astype(int), prompt=_value(self.encoder_prompt))
+        encoded = self.backbone.encode(
+            ids, (ids > 0).astype(int), prompt=_value(self.encoder_prompt)
+        )
         return Sentences(ids, self.linker.project(encoded.states[:, self.config.prompt_length :]))
 
 
@@ -102,7 +104,13 @@ class DeducerNetwork(nnx.Module):
         return jnp.where(targets > 0, chosen, 0)
 
     def generate(
-        self, tokens: Tokens, *, end_id: int, beams: int = 1, length_penalty: float = 0.0, axis_name: str | None = None,
+        self,
+        tokens: Tokens,
+        *,
+        end_id: int,
+        beams: int = 1,
+        length_penalty: float = 0.0,
+        axis_name: str | None = None,
     ) -> decoding.Decoded:
         t5, config, batch = self.backbone, self.config, len(tokens.ids)
         encoded, source = self._encode(tokens)
@@ -148,7 +156,9 @@ class DeducerNetwork(nnx.Module):
         encoded = self.backbone.encode(*tokens, prompt=_value(self.encoder_prompt))
         if self.copy is None:
             return encoded, None
-        return encoded, self.copy.prepare(tokens.ids, encoded.states[:, self.config.prompt_length :])
+        return encoded, self.copy.prepare(
+            tokens.ids, encoded.states[:, self.config.prompt_length :]
+        )
 
     def _embed(self, history: History, source: Source | None) -> jax.Array:
         embeddings = self.backbone.embedding(history.last)

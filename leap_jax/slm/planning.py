@@ -49,7 +49,12 @@ class _Walker:
         options: SearchOptions,
         shape: Shape,
     ) -> None:
-        self._selector, self._deducer, self._options, self._shape = selector, deducer, options, shape
+        self._selector, self._deducer, self._options, self._shape = (
+            selector,
+            deducer,
+            options,
+            shape,
+        )
         self._end, self._stop = layout.tokenizer.end_id, layout.tokenizer.stop_ids[0]
 
     def walk(self, board: Board) -> jax.Array:
@@ -71,7 +76,9 @@ class _Walker:
             spent = spent.at[pair[0], pair[1]].max(possible)
         deduction *= added
         place = board.count + 1
-        board = Board(board.nodes.at[place].set(deduction), board.count + added, spent, jnp.full(2, -1))
+        board = Board(
+            board.nodes.at[place].set(deduction), board.count + added, spent, jnp.full(2, -1)
+        )
         return (board, links and self._relink(*links, place, deduction)), deduction
 
     def _select(self, board: Board, links: Any) -> tuple[jax.Array, jax.Array]:
@@ -123,11 +130,18 @@ class _Walker:
 
 class JittedPlanner:
     def __init__(
-        self, selector: Model, deducer: Model, decoder: PromptedDeducer, runner: Runner, options: SearchOptions
+        self,
+        selector: Model,
+        deducer: Model,
+        decoder: PromptedDeducer,
+        runner: Runner,
+        options: SearchOptions,
     ) -> None:
         layout = Layout(deducer.tokenizer)
 
-        def plan(selecting: Any, deducing: DeducerNetwork, boards: Board, shape: Shape) -> jax.Array:
+        def plan(
+            selecting: Any, deducing: DeducerNetwork, boards: Board, shape: Shape
+        ) -> jax.Array:
             walker = _Walker(selecting, deducing, layout, options, shape)
             return jax.vmap(walker.walk, axis_name=_AXIS)(boards)
 
@@ -145,7 +159,9 @@ class JittedPlanner:
         return [tuple(filter(None, each)) for each in texts]
 
     def _rows(self, rollout: Rollout) -> list[list[int]]:
-        return [self._layout.statement(text) for text in (rollout.state.goal, *rollout.state.statements)]
+        return [
+            self._layout.statement(text) for text in (rollout.state.goal, *rollout.state.statements)
+        ]
 
     def _shape(self, rollout: Rollout) -> Shape:
         lengths = [len(row) + 1 for row in self._rows(rollout)]

@@ -26,7 +26,9 @@ class PromptedSelector:
     def __init__(self, model: Model, runner: Runner, options: SearchOptions) -> None:
         def select(network: SlotSelector, tokens: Tokens, _: None) -> Ranking:
             counts = tokens.segments.max(-1) - 1
-            return jax.vmap(rank_slots, (0, 0, None))(network(tokens), counts, options.top_statements)
+            return jax.vmap(rank_slots, (0, 0, None))(
+                network(tokens), counts, options.top_statements
+            )
 
         self.capacity: int = model.config.slots
         self._layout, self._runner = Layout(model.tokenizer), runner
@@ -62,7 +64,9 @@ class LinkingSelector:
         size = options.cache_size
         self._sentences = Memo(self._read_sentences, max(size // 16, 1))
         self._links = Memo(self._link_pairs, max(size * 2, 1))
-        self._matrices: collections.OrderedDict[tuple[str, ...], np.ndarray] = collections.OrderedDict()
+        self._matrices: collections.OrderedDict[tuple[str, ...], np.ndarray] = (
+            collections.OrderedDict()
+        )
         self._matrix_limit = size // 64
 
     def select(self, states: Sequence[State]) -> list[list[Selection]]:

@@ -45,7 +45,11 @@ def starter_configs(
         norm_positions=False,
     )
     return (
-        SelectorConfig(backbone=t5(width * 2 // 3, half, 0), prompt_length=0, slots=63, links=LinkConfig()),
-        DeducerConfig(backbone=t5(width, layers, half), prompt_length=0, copy_head=True, min_length=0),
+        SelectorConfig(
+            backbone=t5(width * 2 // 3, half, 0), prompt_length=0, slots=63, links=LinkConfig()
+        ),
+        DeducerConfig(
+            backbone=t5(width, layers, half), prompt_length=0, copy_head=True, min_length=0
+        ),
         VerifierConfig(backbone=deberta, prompt_length=2),
     )

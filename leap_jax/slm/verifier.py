@@ -16,12 +16,16 @@ from leap_jax.slm.networks import Tokens, VerifierNetwork
 def position_constants(model: Model) -> Any:
     """DeBERTa's relative-position projections, which stay the same while it is frozen."""
     network = model.network
-    return jax.jit(lambda weights: network.bind(weights).backbone.project_positions())(network.parameters)
+    return jax.jit(lambda weights: network.bind(weights).backbone.project_positions())(
+        network.parameters
+    )
 
 
 class PromptedVerifier:
     def __init__(self, model: Model, runner: Runner, *, refined: bool) -> None:
-        def verify(network: VerifierNetwork, positions: Any, tokens: Tokens, refined: bool) -> jax.Array:
+        def verify(
+            network: VerifierNetwork, positions: Any, tokens: Tokens, refined: bool
+        ) -> jax.Array:
             return jnp.exp(network(tokens, refined=refined, positions=positions))
 
         self._refined = refined and model.config.refined_prompt_length > 0
@@ -35,7 +39,13 @@ class PromptedVerifier:
         prompts = [self._refined and len(claim.premises) == 1 for claim in claims]
         rows = {}
         for refined in set(prompts):
-            inputs = [self._layout.claim(*c) for c, own in zip(claims, prompts, strict=True) if own == refined]
-            rows[refined] = iter(self._runner.map_tokens(self._verify, inputs, refined, large=self._large))
+            inputs = [
+                self._layout.claim(*c)
+                for c, own in zip(claims, prompts, strict=True)
+                if own == refined
+            ]
+            rows[refined] = iter(
+                self._runner.map_tokens(self._verify, inputs, refined, large=self._large)
+            )
         shares = (dict(zip(self._labels, next(rows[own]).tolist(), strict=True)) for own in prompts)
         return [Belief(share["entailment"], share.get("contradiction", 0.0)) for share in shares]

@@ -25,10 +25,10 @@ OPEN_CLASSES = 4
 _GLUE, _SPACE, _FIXED_A, _FIXED_AN = "<glue>", "<space>", "<a>", "<an>"
 _MARKS = ("<pad>", "<end>", "<cls>", _GLUE, _SPACE, _FIXED_A, _FIXED_AN, S, ING, ED)
 _FUNCTION_WORDS = """. , ? / ( ) 's a the is are am was were be do does did have will can cannot
-    must may should not no never neither nor nobody nothing if then when whenever unless only as
+    must may should not no never neither nor nobody nothing none if then when whenever unless only as
     long provided and or but both either all every each any some most many few one everyone
     everything everybody anyone anything anybody someone something whoever who which that what
-    where how why it they he she i we you this my our its their thing person kind type also
+    where how why it they he she i we you this my our his her its their there thing person kind type also
     always than more of in on at to for with from by into through over under about during
     above below before after inside behind ahead north south east west left right ancestor
     located part equal cause lead contain near next rain snow because mean""".split()
@@ -91,7 +91,9 @@ class WordTokenizer:
                 words.append(piece)
                 gap = None
         following = [word.strip("<") for word in words[1:]] + [""]
-        spelled = [_spell_article(word, after) for word, after in zip(words, following, strict=False)]
+        spelled = [
+            _spell_article(word, after) for word, after in zip(words, following, strict=False)
+        ]
         return "".join(gap + word for gap, word in zip(gaps, spelled, strict=True))
 
     def unrepresentable(self, text: str) -> str:

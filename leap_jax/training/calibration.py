@@ -18,9 +18,13 @@ _THRESHOLDS = np.arange(5, 96, 5) / 100
 _FALSE_VERDICT_COST = 3  # against 1 for a needless "unknown"
 
 
-def calibrate(checkpoint: Checkpoint, corpus: Corpus, settings: Settings, directory: Path) -> dict[str, float]:
+def calibrate(
+    checkpoint: Checkpoint, corpus: Corpus, settings: Settings, directory: Path
+) -> dict[str, float]:
     cases = []
-    for problem, wrong in corpus.sample(settings.stages["calibrate"].data, "dev", settings.search_problems):
+    for problem, wrong in corpus.sample(
+        settings.stages["calibrate"].data, "dev", settings.search_problems
+    ):
         cases.append((problem.theory, problem.goal, problem.verdict or Verdict.PROVED))
         if problem.verdict is None:
             cases += [(problem.theory, goal, Verdict.UNKNOWN) for goal in wrong[:1]]
@@ -35,7 +39,9 @@ def calibrate(checkpoint: Checkpoint, corpus: Corpus, settings: Settings, direct
     proving, refuting = np.array(list(read_rows(path))).T
     return {
         "proved_threshold": best_threshold(proving, [case[2] == Verdict.PROVED for case in cases]),
-        "refuted_threshold": best_threshold(refuting, [case[2] == Verdict.REFUTED for case in cases]),
+        "refuted_threshold": best_threshold(
+            refuting, [case[2] == Verdict.REFUTED for case in cases]
+        ),
     }
 
 

@@ -57,7 +57,9 @@ class Corpus:
         rows = list(read_problems(path, self.encoding))
         if not (dataset and dataset.dev):
             if len(rows) < 2:
-                raise InputError(f"{path}: training needs two problems or more, to keep one for dev")
+                raise InputError(
+                    f"{path}: training needs two problems or more, to keep one for dev"
+                )
             cut = len(rows) - max(1, len(rows) // 10)
             rows = rows[cut:] if split == "dev" else rows[:cut]
         if split == "train" and self.train_fraction < 1:
@@ -80,7 +82,9 @@ class Corpus:
         # A generated selection holds several states.
         return mix(sources, max(1, limit // 4) if stage == "selector" else limit)(0)
 
-    def sample(self, entries: Sequence[str], split: str, count: int) -> list[tuple[Problem, list[str]]]:
+    def sample(
+        self, entries: Sequence[str], split: str, count: int
+    ) -> list[tuple[Problem, list[str]]]:
         """Up to `count` whole problems, shared out by weight, each with its wrong goals."""
         mixture = parse_mixture(entries)
         sampled: list[tuple[Problem, list[str]]] = []
@@ -90,7 +94,9 @@ class Corpus:
             if name == CURRICULUM:
                 sampled += [(generate_world(rng).problem(), []) for _ in range(share)]
             else:
-                rows = list(zip(self.problems(name, split), self.wrong_goals(name, split), strict=True))
+                rows = list(
+                    zip(self.problems(name, split), self.wrong_goals(name, split), strict=True)
+                )
                 sampled += rng.sample(rows, min(share, len(rows)))
         return sampled
 
@@ -105,7 +111,9 @@ class Corpus:
                 for problem in self.problems(name, "train"):
                     yield from (*problem.theory, problem.goal)
 
-    def _sources(self, stage: str, entries: Sequence[str], split: str) -> list[tuple[Source, float]]:
+    def _sources(
+        self, stage: str, entries: Sequence[str], split: str
+    ) -> list[tuple[Source, float]]:
         sources: list[tuple[Source, float]] = []
         for name, weight in parse_mixture(entries):
             # A file's place on disk must not change the run.
@@ -140,7 +148,9 @@ class Corpus:
                 yield Deduction(problem.theory, problem.goal)
             elif stage == "classifier":
                 yield Judgement(problem.theory, problem.goal, 1)
-                for goal in rng.sample(wrong := self.wrong_goals(name, split)[index], min(len(wrong), 1)):
+                for goal in rng.sample(
+                    wrong := self.wrong_goals(name, split)[index], min(len(wrong), 1)
+                ):
                     yield Judgement(problem.theory, goal, 0)
             elif not self.from_nothing:
                 yield from examples.selections(problem)

@@ -126,7 +126,9 @@ def fit(
     schedule = trainer.schedule
     progress, best = _restore(trainer, directory)
     silent = jax.process_index() > 0
-    bar = tqdm(desc=directory.name, total=schedule.steps, initial=progress.step, disable=silent or None)
+    bar = tqdm(
+        desc=directory.name, total=schedule.steps, initial=progress.step, disable=silent or None
+    )
     with bar:
         while progress.step < schedule.steps and progress.stale < schedule.patience:
             started, losses = time.monotonic(), []
@@ -136,7 +138,9 @@ def fit(
                 bar.update()
             dev_loss = trainer.evaluate(dev)
             if not math.isfinite(dev_loss):
-                raise LeapError(f"{directory.name} diverged by step {progress.step}; lower its rate")
+                raise LeapError(
+                    f"{directory.name} diverged by step {progress.step}; lower its rate"
+                )
             progress.stale += 1
             if dev_loss < progress.best_loss:
                 progress.best_loss, progress.stale = dev_loss, 0

@@ -17,7 +17,9 @@ class Source(Protocol):
 class Epochs:
     """A finite set, made anew and shuffled for each epoch."""
 
-    def __init__(self, make: Callable[[random.Random], Iterable[Any]], seed: str, name: str) -> None:
+    def __init__(
+        self, make: Callable[[random.Random], Iterable[Any]], seed: str, name: str
+    ) -> None:
         self._make, self._seed = make, seed
         self._epoch = functools.lru_cache(2)(self._make_epoch)
         self.size = len(self._epoch(0))

@@ -33,10 +33,15 @@ def refine(checkpoint: Checkpoint, corpus: Corpus, settings: Settings, directory
     stage = settings.stages["refine"]
     # The planner must try its best, however hopeless the selector finds the goal.
     mining = {"planning": True, "refined": False, "min_selection": 0.0, "use_contradiction": False}
-    options = SearchOptions.from_keywords(checkpoint.options | mining | {"max_steps": settings.mining_steps})
+    options = SearchOptions.from_keywords(
+        checkpoint.options | mining | {"max_steps": settings.mining_steps}
+    )
     engine = build_engine(checkpoint.models, options, Runner(options.batch_size))
     sets = {}
-    for split, count in (("train", settings.search_problems), ("dev", settings.search_problems // 8)):
+    for split, count in (
+        ("train", settings.search_problems),
+        ("dev", settings.search_problems // 8),
+    ):
         rows = corpus.sample(stage.data, split, max(count, 8))
         gold = [
             ([step.conclusion for step in problem.steps], problem.goal)
@@ -45,15 +50,30 @@ def refine(checkpoint: Checkpoint, corpus: Corpus, settings: Settings, directory
         ]
         mined = _mine(engine, checkpoint, _unprovable(rows), settings, directory / split)
         if not gold or not mined:
-            raise InputError(f"refine: the {split} split gave no gold proof, or no path to a wrong goal")
+            raise InputError(
+                f"refine: the {split} split gave no gold proof, or no path to a wrong goal"
+            )
         make = functools.partial(_contrasts, gold, mined)
         sets[split] = Epochs(make, f"{settings.seed} refine {split}", "refine")
     verifier = checkpoint.models["verifier"]
-    verifier = verifier.with_prompt("refined_prompt", settings.verifier_prompt_length, settings.seed)
-    task = ContrastTask(Layout(verifier.tokenizer), verifier.config.backbone.labels, settings.regulariser)
-    trainer = Trainer(verifier.network, task, ["refined_prompt"], stage.schedule, position_constants(verifier))
+    verifier = verifier.with_prompt(
+        "refined_prompt", settings.verifier_prompt_length, settings.seed
+    )
+    task = ContrastTask(
+        Layout(verifier.tokenizer), verifier.config.backbone.labels, settings.regulariser
+    )
+    trainer = Trainer(
+        verifier.network, task, ["refined_prompt"], stage.schedule, position_constants(verifier)
+    )
     batches = mix([(sets["train"], 1)], stage.schedule.batch_size)
-    verifier.update(fit(trainer, batches, sets["dev"].take(0, min(sets["dev"].size, settings.dev_examples)), directory))
+    verifier.update(
+        fit(
+            trainer,
+            batches,
+            sets["dev"].take(0, min(sets["dev"].size, settings.dev_examples)),
+            directory,
+        )
+    )
     checkpoint.models["verifier"] = verifier
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from pathlib import Path
-from typing import Any
 
 import jax
 
@@ -11,7 +10,7 @@ from leap_jax import storage
 from leap_jax.checkpoint import BASELINE_ROLES, ROLES, Checkpoint
 from leap_jax.devices import wait_for_all_processes
 from leap_jax.errors import InputError
-from leap_jax.slm.config import DeducerConfig, SelectorConfig, VerifierConfig
+from leap_jax.slm.config import DeducerConfig
 from leap_jax.slm.inputs import Layout
 from leap_jax.slm.model import Builder, Model
 from leap_jax.slm.starter import starter_configs
@@ -19,9 +18,9 @@ from leap_jax.slm.word_tokenizer import WordTokenizer
 from leap_jax.text.normal_form import fold
 from leap_jax.training import tasks
 from leap_jax.training.calibration import calibrate
-from leap_jax.training.refinement import refine
 from leap_jax.training.corpus import Corpus, parse_mixture
 from leap_jax.training.loop import Trainer, fit
+from leap_jax.training.refinement import refine
 from leap_jax.training.settings import Settings
 
 
@@ -56,7 +55,9 @@ def _check(settings: Settings, only: Collection[str]) -> None:
         raise InputError("give both --t5 and --deberta, or --init_checkpoint, or none of them")
     if not (settings.t5 or settings.init_checkpoint):
         if settings.tune != "all" or not set(ROLES) <= set(settings.stages):
-            raise InputError(f"training from nothing needs --tune=all and the stages {','.join(ROLES)}")
+            raise InputError(
+                f"training from nothing needs --tune=all and the stages {','.join(ROLES)}"
+            )
     elif settings.t5 and not {"selector", "deducer"} <= set(settings.stages):
         raise InputError("training on --t5 needs the stages selector and deducer")
 
@@ -68,7 +69,9 @@ def _claim(settings: Settings, stage: str) -> Path:
     for name, _ in parse_mixture(settings.stages[stage].data):
         if Path(name).is_file():
             record[f"contents of {name}"] = storage.file_digest(Path(name))
-    storage.claim(directory / "settings.json", record, fresh=not (directory / "progress.json").exists())
+    storage.claim(
+        directory / "settings.json", record, fresh=not (directory / "progress.json").exists()
+    )
     return directory
 
 
@@ -90,7 +93,12 @@ def _start(settings: Settings) -> tuple[Checkpoint, Corpus]:
     data = corpus(settings.t5 is None)
     if settings.t5 and settings.deberta:
         builder = Builder()
-        configs = builder.prompted_configs(settings.t5, settings.deberta, prompt_length=settings.prompt_length, slots=settings.slots)
+        configs = builder.prompted_configs(
+            settings.t5,
+            settings.deberta,
+            prompt_length=settings.prompt_length,
+            slots=settings.slots,
+        )
     else:
         entries = [entry for role in ROLES for entry in settings.stages[role].data]
         tokenizer = WordTokenizer.learn(map(fold, data.sentences(entries)))
@@ -111,7 +119,9 @@ def _start_baseline(role: str, checkpoint: Checkpoint, settings: Settings) -> Mo
     return original.copy()
 
 
-def _train_model(role: str, model: Model, corpus: Corpus, settings: Settings, directory: Path) -> None:
+def _train_model(
+    role: str, model: Model, corpus: Corpus, settings: Settings, directory: Path
+) -> None:
     stage, layout, config = settings.stages[role], Layout(model.tokenizer), model.config
     if config.pretrained and role == "verifier":
         raise InputError("a pretrained verifier is tuned by the stage refine, not verifier")
@@ -127,4 +137,6 @@ def _train_model(role: str, model: Model, corpus: Corpus, settings: Settings, di
         task = tasks.JudgementTask(layout, config.backbone.labels)
     batches = corpus.batches(role, stage.data, stage.schedule.batch_size)
     trainer = Trainer(model.network, task, trainable, stage.schedule)
-    model.update(fit(trainer, batches, corpus.dev(role, stage.data, settings.dev_examples), directory))
+    model.update(
+        fit(trainer, batches, corpus.dev(role, stage.data, settings.dev_examples), directory)
+    )

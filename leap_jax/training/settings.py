@@ -45,6 +45,8 @@ class Settings:
         searches = name in ("refine", "calibrate")
         if not searches:
             ignored |= {"regulariser", "search_problems", "mining_steps", "options"}
+        if name not in ("refine", "calibrate", "classifier"):
+            ignored.add("verifier_prompt_length")
         record = {k: v for k, v in dataclasses.asdict(self).items() if k not in ignored}
         earlier = STAGES[: STAGES.index(name)] if searches else ()
         for key, stage in self.stages.items():

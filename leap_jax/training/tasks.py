@@ -16,7 +16,13 @@ from leap_jax.models.deberta import Positions
 from leap_jax.models.linking import COMBINES, FEEDS
 from leap_jax.slm.config import DeducerConfig
 from leap_jax.slm.inputs import Layout, Segments, bucket, length_of, pack, pad
-from leap_jax.slm.networks import DeducerNetwork, LinkSelector, SlotSelector, Tokens, VerifierNetwork
+from leap_jax.slm.networks import (
+    DeducerNetwork,
+    LinkSelector,
+    SlotSelector,
+    Tokens,
+    VerifierNetwork,
+)
 
 
 class Task(Protocol):
@@ -162,7 +168,9 @@ class JudgementTask:
             "contradiction": np.array([example.contradiction for example in examples]),
         }
         rest = 1 - shares["entailment"] - shares["contradiction"]
-        targets = np.stack([shares.get(label, rest) for label in self._labels], -1, dtype=np.float32)
+        targets = np.stack(
+            [shares.get(label, rest) for label in self._labels], -1, dtype=np.float32
+        )
         return _packed([self._layout.claim(e.premises, e.claim) for e in examples]), targets
 
     def losses(self, module: VerifierNetwork, batch: Any, constants: None) -> jax.Array:

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterator
 
 from leap_jax.data.curriculum.inference import deduce, feeds, follows
-from leap_jax.data.curriculum.logic import Statement, denials, judge
-from leap_jax.data.curriculum.near_misses import near_miss
+from leap_jax.data.curriculum.logic import Statement, denials, is_transitive, judge
+from leap_jax.data.curriculum.near_misses import near_miss, without_transitivity
 from leap_jax.data.curriculum.wording import Writer
 from leap_jax.data.curriculum.world import Derivation, World
 from leap_jax.data.examples import Deduction, Judgement, Selection, SelectionState
@@ -31,7 +31,9 @@ def selections(world: World) -> Iterator[Selection]:
         useful = [step for step in new if step in proof]
         if not new or (not useful and len(moments) > 5):
             break
-        known.append(rng.choice(new if not useful or rng.random() < detour_share else useful).conclusion)
+        known.append(
+            rng.choice(new if not useful or rng.random() < detour_share else useful).conclusion
+        )
     if not moments:
         return
     chosen = rng.sample(moments, min(len(moments), STATES_PER_SELECTION))
@@ -75,6 +77,9 @@ def deductions(world: World) -> Iterator[Deduction]:
             pairs.append(_spoil(world, first, second))
         if world.vocabulary.chance(0.1):
             pairs.append((first, world.vocabulary.rng.choice(world.theory)))
+        if _is_chain(first, second):
+            left, right = without_transitivity((first, second), world.vocabulary)
+            pairs.append((left, right))
         for pair in pairs:
             left, right = world.vocabulary.rng.sample(pair, 2)
             conclusion = deduce(left, right)
@@ -128,9 +133,14 @@ def _step_checks(world: World) -> Iterator[Judgement]:
             # The fallacy of denying a condition, and its kin.
             given, other = sorted((first, second), key=lambda statement: len(statement.literals))
             cases.append((_opposite(given), other, _opposite(conclusion)))
+        if _is_chain(first, second):
+            left, right, claim = without_transitivity((first, second, conclusion), words)
+            cases.append((left, right, claim))
         for left, right, claim in cases:
             premises = words.rng.sample([_reword(world, left), _reword(world, right)], 2)
-            yield Judgement(tuple(premises), _PLAIN.write(claim), float(follows(left, right, claim)))
+            yield Judgement(
+                tuple(premises), _PLAIN.write(claim), float(follows(left, right, claim))
+            )
 
 
 def _sample_steps(world: World) -> list[Derivation]:
@@ -138,6 +148,10 @@ def _sample_steps(world: World) -> list[Derivation]:
     proof = world.shortest_proofs(world.theory, ties=False)
     steps = rng.sample(proof, min(len(proof), 4))
     return steps + rng.sample(world.derivations, min(len(world.derivations) // 3, 1))
+
+
+def _is_chain(*premises: Statement) -> bool:
+    return all(is_transitive(premise.conclusions[0].predicate) for premise in premises)
 
 
 def _spoil(world: World, first: Statement, second: Statement) -> tuple[Statement, Statement]:

@@ -6,7 +6,7 @@ from leap_jax.proof import Verdict
 
 
 class Term(NamedTuple):
-    kind: str  # "name", "names" (the lights), "plural" (cats), "a", "all" or "variable"
+    kind: str  # "name", "names" (the lights), "plural" (cats), "a", "all", "own" or "variable"
     text: str
 
 
@@ -77,7 +77,10 @@ def is_transitive(predicate: Predicate) -> bool:
 
 
 def contrapositive(statement: Statement) -> Statement | None:
-    if statement.kind != "plain" or not len(statement.conditions) == len(statement.conclusions) == 1:
+    if (
+        statement.kind != "plain"
+        or not len(statement.conditions) == len(statement.conclusions) == 1
+    ):
         return None
     condition, conclusion = statement.literals
     if (condition.subject == X) != (conclusion.subject == X):

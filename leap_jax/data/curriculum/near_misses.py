@@ -1,6 +1,8 @@
 """Small changes to a statement that keep most of its words."""
 
-from leap_jax.data.curriculum.logic import Literal, Predicate, Statement, X, fact
+from collections.abc import Sequence
+
+from leap_jax.data.curriculum.logic import Literal, Predicate, Statement, X, fact, is_transitive
 from leap_jax.data.curriculum.vocabulary import Vocabulary
 
 
@@ -18,6 +20,20 @@ def near_miss(statement: Statement, vocabulary: Vocabulary, *others: Statement) 
             changed = Statement(tuple(literals[:split]), tuple(literals[split:]), statement.kind)
         if changed != statement and _can_be_said(changed):
             return changed
+
+
+def without_transitivity(
+    statements: Sequence[Statement], vocabulary: Vocabulary
+) -> list[Statement]:
+    """The same chain over a relation that does not carry over, as "eats" or "is next to"."""
+    form, head, _, _ = vocabulary.intransitive_relation()
+
+    def change(literal: Literal) -> Literal:
+        if not is_transitive(literal.predicate):
+            return literal
+        return literal._replace(predicate=literal.predicate._replace(form=form, head=head))
+
+    return [s._replace(conclusions=tuple(map(change, s.conclusions))) for s in statements]
 
 
 def _can_be_said(statement: Statement) -> bool:
@@ -41,8 +57,10 @@ def _change_structure(
     if vocabulary.chance(0.4):
         extra = extra._replace(predicate=vocabulary.predicate())
     options = [
-        statement._replace(kind=rng.choice(("some", "either", "any")) if kind == "plain" else "plain"),
-        statement._replace(conclusions=conclusions[:2] + (extra,)),
+        statement._replace(
+            kind=rng.choice(("some", "either", "any")) if kind == "plain" else "plain"
+        ),
+        statement._replace(conclusions=(*conclusions[:2], extra)),
         fact(rng.choice(context)),
         fact(rng.choice(context).about(rng.choice(context).subject)),
     ]
@@ -55,7 +73,10 @@ def _change_structure(
     if len(conclusions) > 1:
         first, second = conclusions[:2]
         crossed = (first._replace(subject=second.subject), second._replace(subject=first.subject))
-        options += [Statement(conditions, (rng.choice(conclusions),)), Statement(conditions, crossed)]
+        options += [
+            Statement(conditions, (rng.choice(conclusions),)),
+            Statement(conditions, crossed),
+        ]
     return rng.choice(options)
 
 

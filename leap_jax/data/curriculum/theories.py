@@ -1,5 +1,6 @@
 """Invents a theory and a goal. What really follows is worked out afterwards."""
 
+import itertools
 from collections.abc import Callable
 
 from leap_jax.data.curriculum.logic import (
@@ -28,7 +29,7 @@ def taxonomy(vocabulary: Vocabulary, depth: int) -> tuple[list[Statement], State
 
     chain = [Literal(X, vocabulary.class_predicate()) for _ in range(depth + rng.randint(0, 4))]
     start = rng.randint(0, len(chain) - depth)
-    theory = [rule(lower, upper) for lower, upper in zip(chain, chain[1:], strict=False)]
+    theory = [rule(lower, upper) for lower, upper in itertools.pairwise(chain)]
     share = rng.choice((0.2, 0.6, 1.0))
     theory += [rule(kind, quality()) for kind in chain if vocabulary.chance(share)]
     for _ in range(rng.choice((0, 0, 1, 3))):
@@ -108,9 +109,13 @@ class Argument:
             return rule(of_class, claim) if words.chance(0.5) else fact(claim.about(subject))
         if kind == "order":
             if words.chance(0.15):
-                return rule(of_class, Literal(X, words.transitive_relation(Term("plural", words.noun()))))
+                return rule(
+                    of_class, Literal(X, words.transitive_relation(Term("plural", words.noun())))
+                )
             if words.chance(0.12):
-                return fact(Literal(subject, Predicate("verb", f"{words.verb()} in", words.individual())))
+                return fact(
+                    Literal(subject, Predicate("verb", f"{words.verb()} in", words.individual()))
+                )
             return fact(Literal(subject, words.transitive_relation(words.individual())))
         if kind in ("general", "some"):
             claim = Literal(X, words.predicate(), positive)
@@ -135,6 +140,8 @@ class Argument:
     def _event(self) -> Literal:
         if self._vocabulary.chance(0.12):
             return Literal(WEATHER, Predicate("verb", self._rng.choice(("rain", "snow"))))
+        if self._vocabulary.chance(0.04):
+            return Literal(Term("name", "there"), self._vocabulary.class_predicate())
         return self._claim(self._subject())
 
     def _support(self, statement: Statement, depth: int) -> list[Statement]:
@@ -153,7 +160,9 @@ class Argument:
         if not self._vocabulary.chance(0.1):
             return statement
         subject = statement.conclusions[0].subject
-        extra = self._claim(subject) if subject == X or self._vocabulary.chance(0.8) else self._event()
+        extra = (
+            self._claim(subject) if subject == X or self._vocabulary.chance(0.8) else self._event()
+        )
         pair = self._rng.sample([statement.conclusions[0], extra], 2)
         return statement._replace(conclusions=tuple(pair))
 
@@ -200,7 +209,9 @@ class Argument:
             return rule(Literal(X, Predicate("noun", term.text)), Literal(X, said))
 
         named = target.kind in ("name", "names")
-        if claim.positive and (is_transitive(predicate) or (named and predicate.head.endswith(" in"))):
+        if claim.positive and (
+            is_transitive(predicate) or (named and predicate.head.endswith(" in"))
+        ):
             middle = words.individual() if named else Term("plural", words.noun())
             place = Predicate("be", self._rng.choice(("in", "in", "located in", "part of")), target)
             link = says(middle, predicate if is_transitive(predicate) else place)
@@ -208,7 +219,7 @@ class Argument:
             by_name = target.kind == "a" and words.chance(0.4)
             middle = words.individual() if by_name else Term(target.kind, words.noun())
             link = says(middle, Predicate("noun", target.text))
-        elif words.chance(0.4):
+        elif target.kind != "own" and words.chance(0.4):
             middle = Term("all" if claim.positive else "plural", words.noun())
             link = says(target, Predicate("noun", middle.text))
         else:

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Sequence
 
 from leap_jax.data.curriculum import words
-from leap_jax.data.curriculum.logic import TRANSITIVE, Predicate, Term
+from leap_jax.data.curriculum.logic import TRANSITIVE, Predicate, Term, is_transitive
 from leap_jax.text.inflection import ED, S, inflect
 
 _ONSETS = ("", *"b bl br ch d dr f fl g gl gr j k l m n p pl r s sh sn t tr v w y z".split())
@@ -75,6 +75,8 @@ class Vocabulary:
         if draw < 0.66:
             counted = f"{self._number()} {inflect(self.noun(), S)}"
             return Predicate("verb", self.rng.choice(("have", self.verb())), None, counted)
+        if draw < 0.675:
+            return self._action(self.verb(), Term("own", self.noun()))
         return self.relation(self.thing())
 
     def relation(self, target: Term) -> Predicate:
@@ -106,6 +108,12 @@ class Vocabulary:
                 return Predicate(self.rng.choice(("verb", "past")), f"{self.verb()} {head}", target)
         return Predicate("verb" if head in ("cause", "lead to", "contain") else "be", head, target)
 
+    def intransitive_relation(self) -> Predicate:
+        while True:
+            predicate = self.relation(self.individual())
+            if not is_transitive(predicate):
+                return predicate._replace(tail="")
+
     def tail(self) -> str:
         if self.chance(0.35):
             return self.rng.choice(words.PARTICLES)
@@ -121,7 +129,9 @@ class Vocabulary:
 
     def _number(self) -> str:
         spelled = self.rng.choice(("two", "three", "four", "six", "eight", "ten"))
-        return self.rng.choice((spelled, str(self.rng.randrange(2, 200)), f"{self.rng.random():.1f}"))
+        return self.rng.choice(
+            (spelled, str(self.rng.randrange(2, 200)), f"{self.rng.random():.1f}")
+        )
 
     def _word(self, real: Sequence[str]) -> str:
         while True:

@@ -76,16 +76,21 @@ class Writer:
         # "All cats are not black" has two readings, so it is rare.
         if denied and self._sometimes(0.8 if quantifier.startswith("all") else 0.3):
             quantifier, conclusions = "no", (conclusions[0].negated(),)
+            if plural and any(map(_is_class, conditions)) and self._sometimes(0.2):
+                quantifier = "none of the"
         elif len(statement.literals) == 2 and all(map(_is_class, statement.literals)):
             if self._sometimes(0.02):
                 wider = self._noun_phrase(conclusions, plural=True)
                 return f"only {wider} {self._verb_phrase(conditions[0], 'they')}"
         alternatives = statement.kind == "any"
-        if alternatives and all(map(_is_class, conditions)) and quantifier != "no":
+        if alternatives and all(map(_is_class, conditions)) and not quantifier.startswith("no"):
             nouns = " and ".join(inflect(literal.predicate.head, S) for literal in conditions)
             subject, plural = f"{self._pick('', 'all', 'both')} {nouns}", True
         elif not any(map(_is_class, conditions)) and self._sometimes(0.45):
-            subject, plural = self._pronoun_phrase(conditions, quantifier == "no", alternatives), False
+            subject, plural = (
+                self._pronoun_phrase(conditions, quantifier == "no", alternatives),
+                False,
+            )
         else:
             subject = f"{quantifier} {self._noun_phrase(conditions, plural, alternatives)}"
         pronoun = "they" if plural else "it"
@@ -121,7 +126,9 @@ class Writer:
                 return f"{text} with {_complement(rest[0].predicate._replace(head=''))}"
         if rest:
             relative = self._pick("that", "that", "who", "who", "which")
-            return f"{text} {relative} {self._verb_phrases(rest, 'they' if plural else 'it', either)}"
+            return (
+                f"{text} {relative} {self._verb_phrases(rest, 'they' if plural else 'it', either)}"
+            )
         return text
 
     def _conditional(self, statement: Statement) -> str:
@@ -134,7 +141,11 @@ class Writer:
         subjects = {literal.subject for literal in statement.literals}
         if X in subjects:
             mentions[X] = self._pick(
-                *["something/it"] * 6, *["someone/they"] * 4, "a person/they", "anyone/they", "you/you"
+                *["something/it"] * 6,
+                *["someone/they"] * 4,
+                "a person/they",
+                "anyone/they",
+                "you/you",
             ).split("/")
             described = _is_class(conditions[0]) and len(conditions) > 1 and statement.kind != "any"
             if described and conditions[0].subject == conditions[1].subject == X:
@@ -144,7 +155,7 @@ class Writer:
                     conditions = conditions[1:]
         elif len(subjects) == 1 and self._sometimes(0.5):
             (only,) = subjects
-            if only.text not in ("i", "we", "it"):
+            if only.text not in ("i", "we", "it", "there"):
                 pronoun = "they" if only.kind == "names" else self._pick("he", "she", "it")
                 mentions[only] = [only.text, pronoun]
         parts = [
@@ -193,8 +204,12 @@ class Writer:
             if not either and not any(c.positive for c in literals) and self._sometimes(0.6):
                 denied = (_nominal(literal.predicate, plural) for literal in literals)
                 return f"{be} neither {' nor '.join(denied)}"
-            parts = [("" if c.positive else "not ") + _nominal(c.predicate, plural) for c in literals]
-            opening = self._pick("either", "either", "") if either else self._pick(*[""] * 7, "both")
+            parts = [
+                ("" if c.positive else "not ") + _nominal(c.predicate, plural) for c in literals
+            ]
+            opening = (
+                self._pick("either", "either", "") if either else self._pick(*[""] * 7, "both")
+            )
             # "Not red and big" could deny both.
             if literals[0].positive or not any(literal.positive for literal in literals):
                 return f"{be} {opening} {self._series(parts, either)}"
@@ -207,6 +222,10 @@ class Writer:
         return f" {link} ".join(parts)
 
     def _verb_phrase(self, literal: Literal, pronoun: str, future: bool = False) -> str:
+        target = literal.predicate.object
+        if target and target.kind == "own" and pronoun == "it":
+            target = Term("name", f"{self._pick('their', 'his', 'her', 'its')} {target.text}")
+            literal = literal._replace(predicate=literal.predicate._replace(object=target))
         predicate, plural = literal.predicate, pronoun == "they"
         negation = "" if literal.positive else "not"
         adverb = self._pick("also", "always") if literal.positive and self._sometimes(0.03) else ""
@@ -253,7 +272,8 @@ def _complement(predicate: Predicate) -> str:
     kind, text = predicate.object or ("name", "")
     if kind in ("plural", "all"):
         text = inflect(text, S)
-    return f"{predicate.head} {kind if kind in ('a', 'all') else ''} {text} {predicate.tail}"
+    determiner = {"a": "a", "all": "all", "own": "their"}.get(kind, "")
+    return f"{predicate.head} {determiner} {text} {predicate.tail}"
 
 
 def _is_class(literal: Literal) -> bool:
@@ -273,4 +293,6 @@ def _is_described_class(literals: Sequence[Literal]) -> bool:
 
 def _is_place(literal: Literal) -> bool:
     form, head, target, _ = literal.predicate
-    return literal.positive and form == "be" and bool(target) and head.split()[0] not in ("a", "the")
+    opening = head.split()[0]
+    is_phrase = bool(target) or (opening in ("over", "under", "at", "in", "on") and " " in head)
+    return literal.positive and form == "be" and is_phrase and opening not in ("a", "the")

@@ -90,7 +90,9 @@ def _attempt(family: str, vocabulary: Vocabulary) -> World | None:
         if not derivations:
             return None
         costs = _costs(theory, derivations)
-        facts = sorted((statement for statement in costs if statement.is_fact), key=costs.__getitem__)
+        facts = sorted(
+            (statement for statement in costs if statement.is_fact), key=costs.__getitem__
+        )
         goal = rng.choices(facts, [0.1 + costs[statement] ** 1.5 for statement in facts])[0]
     elif family == "taxonomy":
         theory, goal = theories.taxonomy(vocabulary, rng.randint(1, 8))
