@@ -12,7 +12,7 @@ from leap_jax.cli.console import run_guarded
 from leap_jax.errors import InputError
 from leap_jax.search.options import SearchOptions
 
-FLAGS = flags.FLAGS
+FLAGS: Any = flags.FLAGS
 FLAG_DIRECTORY = Path(__file__).parent / "flags"
 DEFINERS: dict[type, Callable[..., Any]] = {
     bool: flags.DEFINE_boolean,

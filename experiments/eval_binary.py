@@ -1,4 +1,4 @@
-"""Provable or not: python -m experiments.eval_binary --data=FILE --dev_data=FILE --output_dir=DIR"""
+"""Provable or not: python -m experiments.eval_binary --data=FILE --dev_data=FILE"""
 
 import json
 

@@ -122,7 +122,9 @@ def read_manifest(directory: Path) -> dict[str, Any]:
 
 
 def _config(role: str, fields: dict[str, Any]) -> Config:
-    backbone = {k: tuple(v) if isinstance(v, list) else v for k, v in fields["backbone"].items()}
+    backbone: dict[str, Any] = {
+        k: tuple(v) if isinstance(v, list) else v for k, v in fields["backbone"].items()
+    }
     if role == "verifier":
         return VerifierConfig(**fields | {"backbone": DebertaConfig(**backbone)})
     fields = fields | {"backbone": T5Config(**backbone)}

@@ -75,7 +75,8 @@ def claim(path: Path, settings: dict[str, Any], *, fresh: bool) -> None:
         before = dict(json.loads(path.read_text("utf-8")))
     except (OSError, ValueError, TypeError):
         raise InputError(
-            f"{path} is missing or unreadable, so the output beside it cannot be resumed; choose another place"
+            f"{path} is missing or unreadable, so the output beside it cannot be resumed; "
+            "choose another place"
         ) from None
     if changed := sorted(key for key in before | settings if before.get(key) != settings.get(key)):
         details = "; ".join(

@@ -7,11 +7,11 @@ from leap_jax.checkpoint import ROLES
 from leap_jax.errors import CheckpointError
 from leap_jax.models.pretrained import resolve_folder
 from leap_jax.models.weight_files import open_weights
-from leap_jax.slm.model import Builder, Model
+from leap_jax.slm.model import Builder, Config, Model
 
 
 def with_weights(name: str, tokenizer: str | None, scratch: Path) -> str:
-    """The model's folder; if it holds only a config, a copy in `scratch` with seeded random weights."""
+    """The model's folder, or for a bare config a copy in `scratch` with seeded random weights."""
     source = resolve_folder(name)
     for folder in (source, scratch / source.name):
         try:
@@ -40,6 +40,6 @@ def with_weights(name: str, tokenizer: str | None, scratch: Path) -> str:
 def prompted_models(t5: str, deberta: str) -> dict[str, Model]:
     """System B's three models, with untrained prompts."""
     builder = Builder()
-    configs = builder.prompted_configs(t5, deberta)
+    configs: tuple[Config, ...] = builder.prompted_configs(t5, deberta)
     models = {role: builder.fresh(config, 0) for role, config in zip(ROLES, configs, strict=True)}
     return models | {"verifier": models["verifier"].with_prompt("refined_prompt", 32, 0)}

@@ -44,4 +44,5 @@ def paper_sizes(t5: str, deberta: str, path: str) -> Any:
 
 if __name__ == "__main__":
     keep_freed_memory()
-    print(json.dumps({"growth": growth, "paper_sizes": paper_sizes}[sys.argv[1]](*sys.argv[2:])))
+    probe: Any = {"growth": growth, "paper_sizes": paper_sizes}[sys.argv[1]]
+    print(json.dumps(probe(*sys.argv[2:])))

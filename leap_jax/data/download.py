@@ -62,10 +62,7 @@ DATASETS = {
         ),
         Download(
             "https://cims.nyu.edu/~sbowman/multinli/multinli_1.0.zip",
-            {
-                f"nli/mnli_dev_{kind}.jsonl": f"/multinli_1.0_dev_{kind}.jsonl"
-                for kind in ("matched", "mismatched")
-            },
+            {"nli/mnli_dev_mismatched.jsonl": "/multinli_1.0_dev_mismatched.jsonl"},
             _nli,
         ),
         Download(

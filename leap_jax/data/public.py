@@ -23,7 +23,6 @@ PROOF_SETS = {
     ),
     "qasc": ProofSet("qasc/train.jsonl", None),
 }
-# MNLI's matched dev set is left out, to measure what refinement does to the verifier.
 _NLI_FILES = ("nli/snli_dev.jsonl", "nli/mnli_dev_mismatched.jsonl", "nli/scitail_dev.jsonl")
 _NLI_CONFIDENCE = 0.6  # most of these pairs turn on word meanings that the starter cannot see
 

@@ -1,4 +1,4 @@
-"""Provable or not: each question gives its answer as a positive and its hardest choice as a negative."""
+"""Provable or not: a question's answer is a positive, and its hardest choice a negative."""
 
 import dataclasses
 from collections.abc import Iterable
@@ -25,7 +25,8 @@ def _prepare(problem: Problem) -> Problem:
         return problem
     if problem.answer is None or problem.hardest in (None, problem.answer):
         raise ValueError(
-            "a row needs 'choices', an 'answer' and another as 'hardest', or a 'goal' and its 'verdict'"
+            "a row needs 'choices', an 'answer' and another as 'hardest', "
+            "or a 'goal' and its 'verdict'"
         )
     return dataclasses.replace(
         problem, goals=(problem.goal, problem.goals[problem.hardest or 0]), answer=0

@@ -1,6 +1,6 @@
 """The paper's figures, and how its set-up differs from ours."""
 
-# (task, a part of the data file's name) -> method -> the figures in the order of the table's columns
+# (task, a part of the data file's name) -> method -> the figures in the table's order
 FIGURES: dict[tuple[str, str], dict[str, tuple[float, ...]]] = {
     ("binary", "task_1_test"): {
         "Baseline-T5": (0.67, 0.53, 0.75, 0.62),
@@ -51,8 +51,8 @@ DIFFERENCES = {
         "and has other negatives, picked by its own T5. Its RuleTaker is a RoBERTa."
     ),
     "mcqa": (
-        "The paper tunes prompts on pretrained T5-small and DeBERTa-xlarge and does not check steps. "
+        "The paper tunes prompts on pretrained T5-small and DeBERTa-xlarge, and checks no step. "
         "On EntailmentBank its wrong choices are other ones, and its LLM is GPT-3."
     ),
-    "verdicts": "The paper's figures are few-shot GPT-3.5 on its own sample, answering true or false only.",
+    "verdicts": "The paper's figures are few-shot GPT-3.5 on its own true-or-false sample.",
 }

@@ -1,7 +1,7 @@
 """Three-way verdicts: PrOntoQA, ProofWriter, everyday problems and near misses."""
 
 import collections
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,7 @@ def metrics(predictions: Iterable[Prediction]) -> dict[str, Any]:
     return figures
 
 
-def _table(rows: list[tuple[float, ...]]) -> dict[str, np.ndarray]:
+def _table(rows: Sequence[tuple[float, ...]]) -> dict[str, np.ndarray]:
     return dict(zip(_COLUMNS, np.array(rows, float).T, strict=True))
 
 

@@ -18,13 +18,13 @@ _CHOOSE = (
 _REASON = " First write out each step of your reasoning."
 INSTRUCTIONS = {
     "select": (
-        "You are proving or refuting a goal one step at a time. Propose up to {count} different next "
-        "steps, best first, one a line. A step is two or more facts from which something new and "
-        "useful follows. Copy each fact exactly, join them with ' & ', and write nothing else."
+        "You are proving or refuting a goal one step at a time. Propose up to {count} different "
+        "next steps, best first, one a line. A step is two or more facts from which something new "
+        "and useful follows. Copy each fact exactly, join them with ' & ', and write nothing else."
     ),
     "deduce": (
-        "Write up to {count} new statements that follow from these facts taken together, one a line. "
-        "Use no outside knowledge. If nothing new follows, write None."
+        "Write up to {count} new statements that follow from these facts taken together, "
+        "one a line. Use no outside knowledge. If nothing new follows, write None."
     ),
     "judge": f"The facts are the outcome of some reasoning. {_DECIDE} {_ANSWER}",
     "decide": f"{_DECIDE} {_ANSWER}",
@@ -73,7 +73,8 @@ class Prompts:
             self._shown = list(read_problems(demonstrations_file, demonstrations=True))
             if len(self._shown) > _MOST_DEMONSTRATIONS or not all(p.steps for p in self._shown):
                 raise InputError(
-                    f"{demonstrations_file}: give at most {_MOST_DEMONSTRATIONS} problems, each with its proof"
+                    f"{demonstrations_file}: give at most {_MOST_DEMONSTRATIONS} problems, "
+                    "each with its proof"
                 )
 
     def select(self, goal: str, statements: Sequence[str], count: int) -> Chat:

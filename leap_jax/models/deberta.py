@@ -1,7 +1,7 @@
 """DeBERTa-v2 and v3 with a classification head."""
 
 import dataclasses
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -66,7 +66,7 @@ class Layer(nnx.Module):
     def __init__(self, config: DebertaConfig, rngs: nnx.Rngs) -> None:
         width = config.width
 
-        def position_projection(term: str) -> Dense:
+        def position_projection(term: str) -> Dense | None:
             separate = term in config.position_terms and not config.share_keys
             return Dense(width, width, rngs) if separate else nnx.data(None)
 
@@ -139,7 +139,7 @@ class Deberta(nnx.Module):
     def __init__(self, config: DebertaConfig, rngs: nnx.Rngs) -> None:
         absent, width = nnx.data(None), config.width
 
-        def table(rows: int) -> nnx.Param[jax.Array]:
+        def table(rows: int) -> Any:
             return nnx.Param(jax.random.normal(rngs.params(), (rows, width))) if rows else absent
 
         self.config = config
@@ -195,10 +195,10 @@ class Deberta(nnx.Module):
         else:
             windows = jax.tree.map(lambda table: table[rows], positions)
         for index, (layer, window) in enumerate(zip(self.layers, windows, strict=True)):
-            convolve = index == 0 and self.convolution is not None
-            x = layer(x, window, bias, first_only=index == len(windows) - 1 and not convolve)
-            if convolve:
-                x = self.convolution(embeddings, x)
+            convolution = self.convolution if index == 0 else None
+            x = layer(x, window, bias, first_only=index == len(windows) - 1 and not convolution)
+            if convolution is not None:
+                x = convolution(embeddings, x)
         pooled = ACTIVATIONS[self.config.pooler_activation](self.pooler(x[:, 0]))
         return self.classifier(pooled).astype(jnp.float32)
 

@@ -28,7 +28,7 @@ class Decoded(NamedTuple):
 
 
 class _Greedy(NamedTuple):
-    count: jax.Array
+    written: jax.Array
     tokens: jax.Array
     scores: jax.Array
     lengths: jax.Array
@@ -37,7 +37,7 @@ class _Greedy(NamedTuple):
 
 
 class _Beams(NamedTuple):
-    count: jax.Array
+    written: jax.Array
     running: Decoded
     finished: Decoded
     open: jax.Array  # [batch, 1], whether a running beam may still beat a finished one
@@ -52,15 +52,15 @@ def greedy(
     def unfinished(state: _Greedy) -> jax.Array:
         running = (~state.done).sum()
         running = jax.lax.psum(running, axis_name) if axis_name else running
-        return (state.count < limits.max_length) & (running > 0)
+        return (state.written < limits.max_length) & (running > 0)
 
     def advance(state: _Greedy) -> _Greedy:
-        log_probs, cache = next_tokens(state.tokens, state.count, state.cache)
-        log_probs = _forbid_early_end(log_probs, state.count, limits)
+        log_probs, cache = next_tokens(state.tokens, state.written, state.cache)
+        log_probs = _forbid_early_end(log_probs, state.written, limits)
         token = jnp.where(state.done, PAD, log_probs.argmax(-1))
         return _Greedy(
-            state.count + 1,
-            state.tokens.at[:, :, state.count].set(token),
+            state.written + 1,
+            state.tokens.at[:, :, state.written].set(token),
             state.scores + jnp.where(state.done, 0, log_probs.max(-1)),
             state.lengths + ~state.done,
             state.done | (token == limits.end_id),
@@ -80,14 +80,14 @@ def beam_search(
     """Gives the beams and scores of transformers' `generate` with its default stopping rule."""
 
     def advance(state: _Beams) -> _Beams:
-        log_probs, cache = next_tokens(state.running.tokens, state.count, state.cache)
-        log_probs = _forbid_early_end(log_probs, state.count, limits)
+        log_probs, cache = next_tokens(state.running.tokens, state.written, state.cache)
+        log_probs = _forbid_early_end(log_probs, state.written, limits)
         totals = (log_probs + state.running.scores[..., None]).reshape(batch, -1)
         # Twice the beams, so that enough go on even if every beam's best token ends it.
         scores, flat = jax.lax.top_k(totals, 2 * beams)
         parents, token = jnp.divmod(flat, log_probs.shape[-1])
-        tokens = _take(state.running.tokens, parents).at[:, :, state.count].set(token)
-        count = state.count + 1
+        tokens = _take(state.running.tokens, parents).at[:, :, state.written].set(token)
+        count = state.written + 1
         ends = (token == limits.end_id) | (count == limits.max_length)
         divisor = count.astype(jnp.float32) ** limits.length_penalty
         admitted = ends & (jnp.arange(2 * beams) < beams) & state.open
@@ -110,7 +110,7 @@ def beam_search(
     first = empty._replace(scores=empty.scores.at[:, 0].set(0))
     cache = jax.tree.map(lambda leaf: jnp.repeat(leaf, beams, 0), cache)
     return jax.lax.while_loop(
-        lambda state: (state.count < limits.max_length) & state.open.any(),
+        lambda state: (state.written < limits.max_length) & state.open.any(),
         advance,
         _Beams(jnp.int32(0), first, empty, jnp.ones((batch, 1), bool), cache),
     ).finished

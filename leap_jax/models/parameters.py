@@ -25,4 +25,6 @@ class Network(Generic[Module]):
     def bind(self, parameters: Mapping[str, Any] | None = None) -> Module:
         """The module with these arrays, or with its own."""
         arrays = self.parameters if parameters is None else parameters
-        return nnx.merge(self._graph, self._tree.unflatten([arrays[name] for name in self._names]))
+        return nnx.merge(
+            self._graph, jax.tree.unflatten(self._tree, [arrays[name] for name in self._names])
+        )

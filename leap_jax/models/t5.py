@@ -1,7 +1,7 @@
 """T5, in the original and the v1.1/Flan layout."""
 
 import dataclasses
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -110,7 +110,7 @@ class FeedForward(nnx.Module):
 class Block(nnx.Module):
     def __init__(self, config: T5Config, rngs: nnx.Rngs, *, decoder: bool) -> None:
         self.attention = Attention(config, rngs)
-        self.cross_attention = Attention(config, rngs) if decoder else nnx.data(None)
+        self.cross_attention: Any = Attention(config, rngs) if decoder else nnx.data(None)
         self.feed_forward = FeedForward(config, rngs)
 
 
@@ -146,7 +146,7 @@ class T5(nnx.Module):
     """With `decoder_layers=0` it is an encoder alone."""
 
     def __init__(self, config: T5Config, rngs: nnx.Rngs) -> None:
-        absent = nnx.data(None)
+        absent: Any = nnx.data(None)
         self.config = config
         self.embedding = TokenEmbedding(config.vocab_size, config.open_classes, config.width, rngs)
         self.hints = MatchHints(config.width, config.heads, rngs) if config.match_hints else absent

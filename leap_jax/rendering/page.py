@@ -17,7 +17,8 @@ _STYLE = """
 .leap .proved { background: #1a7f37; }
 .leap .refuted { background: #c0262d; }
 .leap ul { list-style: none; margin: 0; padding: 0; }
-.leap li li { position: relative; margin-left: 1rem; padding-left: 1.4rem; border-left: 1px solid #888; }
+.leap li li { position: relative; margin-left: 1rem; padding-left: 1.4rem;
+  border-left: 1px solid #888; }
 .leap li li:last-child { border-left-color: transparent; }
 .leap li li::before { content: ""; position: absolute; left: -1px; top: 0; width: 1.2rem;
   height: 1.35rem; border: solid #888; border-width: 0 0 1px 1px; }
@@ -31,6 +32,7 @@ _STYLE = """
   border-bottom: 1px solid #8884; }
 .leap .number { text-align: right; width: 11%; font-variant-numeric: tabular-nums; }
 """
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def render_page(proof: Proof, citations: Sequence[str] | None = None) -> str:
@@ -38,7 +40,7 @@ def render_page(proof: Proof, citations: Sequence[str] | None = None) -> str:
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         '<meta name="color-scheme" content="light dark">'
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         f'<title>{_escape(proof.goal)}</title></head><body style="margin: 1.5rem">'
         f"{render_fragment(proof, citations)}</body></html>\n"
     )
@@ -51,11 +53,13 @@ def render_fragment(proof: Proof, citations: Sequence[str] | None = None) -> str
         parts.append(f"<ul>{_branch(tree)}</ul>")
     if proof.trace:
         parts.append(
-            "<h2>Planning</h2><small>A path's log-probability, before and after looking ahead.</small>"
+            "<h2>Planning</h2>"
+            "<small>A path's log-probability, before and after looking ahead.</small>"
         )
         parts += map(_decision, proof.trace)
     # The last two classes keep MathJax from reading dollar signs in a notebook.
-    return f'<style>{_STYLE}</style><div class="leap tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+    classes = "leap tex2jax_ignore mathjax_ignore"
+    return f'<style>{_STYLE}</style><div class="{classes}">{"".join(parts)}</div>'
 
 
 def _escape(text: str) -> str:
@@ -65,7 +69,8 @@ def _escape(text: str) -> str:
 def _branch(branch: Branch) -> str:
     kind = "statement deduced" if branch.premises else "statement"
     below = f"<ul>{''.join(map(_branch, branch.premises))}</ul>" if branch.premises else ""
-    return f'<li><span class="{kind}">{_escape(branch.text)}</span><small>{_escape(branch.note)}</small>{below}</li>'
+    text, note = _escape(branch.text), _escape(branch.note)
+    return f'<li><span class="{kind}">{text}</span><small>{note}</small>{below}</li>'
 
 
 def _decision(decision: Decision) -> str:
@@ -85,4 +90,5 @@ def _candidate(candidate: Candidate) -> str:
     scores = (candidate.rollout_score, candidate.score, candidate.planned_score)
     cells = "".join(f'<td class="number">{"" if s is None else f"{s:.2f}"}</td>' for s in scores)
     kind, note = ("kept", "") if candidate.kept else ("dropped", " <small>(dropped)</small>")
-    return f'<tr class="{kind}"><td>{shown}{note}</td><td>{"<br>".join(map(_escape, candidate.rollout))}</td>{cells}</tr>'
+    reached = "<br>".join(map(_escape, candidate.rollout))
+    return f'<tr class="{kind}"><td>{shown}{note}</td><td>{reached}</td>{cells}</tr>'

@@ -71,9 +71,7 @@ class SearchOptions:
                 raise InputError(f"{field.name} must be of type {kind.__name__}, not {value!r}")
             if kind is str and value not in within:
                 raise InputError(f"{field.name} must be one of {', '.join(within)}, not {value!r}")
-            if kind in (int, float) and not (
-                within[0] <= value <= within[1] and math.isfinite(value)
-            ):
+            if kind in (int, float) and not (within[0] <= value <= within[1] and value != math.inf):
                 upper = "or more" if within[1] == math.inf else f"to {within[1]}"
                 raise InputError(f"{field.name} must be {within[0]} {upper}, not {value}")
 

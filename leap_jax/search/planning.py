@@ -39,7 +39,8 @@ def choose(
         yield from _look_ahead(options, weight, settings)
         return _best(options, size)
     # A correction is never positive, so an option that already trails the buffer stays out.
-    pending, scores = _best(options, len(options)), []
+    pending = _best(options, len(options))
+    scores: list[float] = []
     while pending:
         wave, pending = pending[:size], pending[size:]
         yield from _look_ahead(wave, weight, settings)

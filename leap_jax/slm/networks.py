@@ -80,7 +80,7 @@ class DeducerNetwork(nnx.Module):
         self.backbone = backbone
         self.encoder_prompt = soft_prompt(backbone.embedding, config.prompt_length, rngs)
         self.decoder_prompt = soft_prompt(backbone.embedding, config.prompt_length, rngs)
-        self.copy = CopyHead(width, vocabulary, rngs) if config.copy_head else nnx.data(None)
+        self.copy: Any = CopyHead(width, vocabulary, rngs) if config.copy_head else nnx.data(None)
 
     def log_likelihoods(self, tokens: Tokens, targets: jax.Array) -> jax.Array:
         """The log-probability of each target token, and 0 where `targets` is padding."""

@@ -79,7 +79,7 @@ class _Walker:
         board = Board(
             board.nodes.at[place].set(deduction), board.count + added, spent, jnp.full(2, -1)
         )
-        return (board, links and self._relink(*links, place, deduction)), deduction
+        return (board, links and self._relink(links, place, deduction)), deduction
 
     def _select(self, board: Board, links: Any) -> tuple[jax.Array, jax.Array]:
         scores, pairs = self._rank(board, links)
@@ -120,8 +120,9 @@ class _Walker:
         at_end = jnp.arange(rows.shape[-1]) == (rows != 0).sum(-1, keepdims=True)
         return jnp.where(at_end, self._end, rows)
 
-    def _relink(self, sentences: Any, links: jax.Array, place: jax.Array, row: jax.Array) -> Any:
+    def _relink(self, known: Any, place: jax.Array, row: jax.Array) -> Any:
         assert isinstance(self._selector, LinkSelector)
+        sentences, links = known
         new = jax.tree.map(lambda x: x[0], self._selector.read(self._closed(row[None])))
         sentences = jax.tree.map(lambda old, own: old.at[place].set(own), sentences, new)
         both_ways = jax.vmap(self._selector.linker.link, (0, None))(sentences, new)

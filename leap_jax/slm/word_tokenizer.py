@@ -25,13 +25,13 @@ OPEN_CLASSES = 4
 _GLUE, _SPACE, _FIXED_A, _FIXED_AN = "<glue>", "<space>", "<a>", "<an>"
 _MARKS = ("<pad>", "<end>", "<cls>", _GLUE, _SPACE, _FIXED_A, _FIXED_AN, S, ING, ED)
 _FUNCTION_WORDS = """. , ? / ( ) 's a the is are am was were be do does did have will can cannot
-    must may should not no never neither nor nobody nothing none if then when whenever unless only as
-    long provided and or but both either all every each any some most many few one everyone
+    must may should not no never neither nor nobody nothing none if then when whenever unless only
+    as long provided and or but both either all every each any some most many few one everyone
     everything everybody anyone anything anybody someone something whoever who which that what
-    where how why it they he she i we you this my our his her its their there thing person kind type also
-    always than more of in on at to for with from by into through over under about during
-    above below before after inside behind ahead north south east west left right ancestor
-    located part equal cause lead contain near next rain snow because mean""".split()
+    where how why it they he she i we you this my our his her its their there thing person
+    kind type also always than more of in on at to for with from by into through over under about
+    during above below before after inside behind ahead north south east west left right
+    ancestor located part equal cause lead contain near next rain snow because mean""".split()
 _PIECE = re.compile(r"\d+(?:[.,]\d+)+|'s\b|\w+(?:(?:-|'(?!s\b))\w+)*|.", re.DOTALL)
 _CLOSING = frozenset((".", ",", "?", "!", ";", ":", ")", "'s"))
 _HASHED_IDS = 2**28
@@ -47,7 +47,7 @@ class WordTokenizer:
         self._ids = {word: index for index, word in enumerate(vocabulary)}
         self._lemmas = dict(lemmas)
         self._forms = {(split[0], split[1]): word for word, split in lemmas.items() if split}
-        self.stop_ids = (self._ids["."],)
+        self.stop_ids: tuple[int, ...] = (self._ids["."],)
         self._word_pieces = functools.lru_cache(2**15)(self._split_word)
         self._id = functools.lru_cache(2**15)(self._identify)
 

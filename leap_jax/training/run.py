@@ -12,7 +12,7 @@ from leap_jax.devices import wait_for_all_processes
 from leap_jax.errors import InputError
 from leap_jax.slm.config import DeducerConfig
 from leap_jax.slm.inputs import Layout
-from leap_jax.slm.model import Builder, Model
+from leap_jax.slm.model import Builder, Config, Model
 from leap_jax.slm.starter import starter_configs
 from leap_jax.slm.word_tokenizer import WordTokenizer
 from leap_jax.text.normal_form import fold
@@ -91,6 +91,7 @@ def _start(settings: Settings) -> tuple[Checkpoint, Corpus]:
         loaded = checkpoints.restore(checkpoints.locate(None if name == "starter" else name))
         return loaded, corpus(loaded.models["selector"].config.pretrained is None)
     data = corpus(settings.t5 is None)
+    configs: tuple[Config, ...]
     if settings.t5 and settings.deberta:
         builder = Builder()
         configs = builder.prompted_configs(

@@ -93,9 +93,9 @@ def _change_literal(literal: Literal, vocabulary: Vocabulary, context: list[Lite
         if " " in subject.text and vocabulary.chance(0.6):
             other = subject._replace(text=_change_word(subject.text, vocabulary))
         return literal._replace(subject=other)
-    if draw < 0.66 and predicate.object and subject != X:
-        if predicate.object.kind in ("name", "names"):
-            return Literal(predicate.object, predicate._replace(object=subject), positive)
+    target = predicate.object
+    if draw < 0.66 and subject != X and target and target.kind in ("name", "names"):
+        return Literal(target, predicate._replace(object=subject), positive)
     if draw < 0.72:
         return literal._replace(predicate=borrowed.predicate)
     return literal._replace(predicate=_change_predicate(predicate, vocabulary, borrowed))

@@ -178,9 +178,9 @@ class Argument:
             return [Statement((ground._replace(subject=X),), general, kind), fact(ground)]
         if kind in ("either", "any") or len(conditions) > 1:
             return [statement]
-        if kind == "plain" and claim.predicate.object and self._vocabulary.chance(0.7):
-            if premises := self._through_object(statement):
-                return premises
+        substitute = kind == "plain" and claim.predicate.object and self._vocabulary.chance(0.7)
+        if substitute and (premises := self._through_object(statement)):
+            return premises
         if conditions:
             return self._through_middle(statement)
         ways: list[Callable[[Literal], list[Statement]]] = [

@@ -73,15 +73,15 @@ class Writer:
         conditions, conclusions = statement.conditions, statement.conclusions
         quantifier, plural = self._rng.choice(self._quantifiers) if self._rng else ("", True)
         denied = len(conclusions) == 1 and not conclusions[0].positive
+        between_classes = len(statement.literals) == 2 and all(map(_is_class, statement.literals))
         # "All cats are not black" has two readings, so it is rare.
         if denied and self._sometimes(0.8 if quantifier.startswith("all") else 0.3):
             quantifier, conclusions = "no", (conclusions[0].negated(),)
             if plural and any(map(_is_class, conditions)) and self._sometimes(0.2):
                 quantifier = "none of the"
-        elif len(statement.literals) == 2 and all(map(_is_class, statement.literals)):
-            if self._sometimes(0.02):
-                wider = self._noun_phrase(conclusions, plural=True)
-                return f"only {wider} {self._verb_phrase(conditions[0], 'they')}"
+        elif between_classes and self._sometimes(0.02):
+            wider = self._noun_phrase(conclusions, plural=True)
+            return f"only {wider} {self._verb_phrase(conditions[0], 'they')}"
         alternatives = statement.kind == "any"
         if alternatives and all(map(_is_class, conditions)) and not quantifier.startswith("no"):
             nouns = " and ".join(inflect(literal.predicate.head, S) for literal in conditions)
@@ -121,9 +121,9 @@ class Writer:
         text = f"{before} {inflect(head, S) if plural else head}"
         if len(rest) == 1 and _is_place(rest[0]) and self._sometimes(0.7):
             return f"{text} {_complement(rest[0].predicate)}"
-        if len(rest) == 1 and rest[0].positive and rest[0].predicate[:2] == ("verb", "have"):
-            if self._sometimes(0.5):
-                return f"{text} with {_complement(rest[0].predicate._replace(head=''))}"
+        owns = len(rest) == 1 and rest[0].positive and rest[0].predicate[:2] == ("verb", "have")
+        if owns and self._sometimes(0.5):
+            return f"{text} with {_complement(rest[0].predicate._replace(head=''))}"
         if rest:
             relative = self._pick("that", "that", "who", "who", "which")
             return (
@@ -148,11 +148,11 @@ class Writer:
                 "you/you",
             ).split("/")
             described = _is_class(conditions[0]) and len(conditions) > 1 and statement.kind != "any"
-            if described and conditions[0].subject == conditions[1].subject == X:
-                if condition_first and self._sometimes(0.7):
-                    pronoun = self._pick("it", "it", "they", f"the {conditions[0].predicate.head}")
-                    mentions[X] = [f"a {conditions[0].predicate.head}", pronoun]
-                    conditions = conditions[1:]
+            described = described and conditions[0].subject == conditions[1].subject == X
+            if described and condition_first and self._sometimes(0.7):
+                pronoun = self._pick("it", "it", "they", f"the {conditions[0].predicate.head}")
+                mentions[X] = [f"a {conditions[0].predicate.head}", pronoun]
+                conditions = conditions[1:]
         elif len(subjects) == 1 and self._sometimes(0.5):
             (only,) = subjects
             if only.text not in ("i", "we", "it", "there"):
@@ -250,9 +250,9 @@ class Writer:
         finite = inflect(verb, S) if pronoun == "it" else verb
         if not negation:
             return f"{adverb} {finite} {rest}"
-        if predicate.head == "have" and predicate.object and predicate.object.kind == "plural":
-            if self._sometimes(0.4):
-                return f"{finite} no {rest}"
+        lacks = predicate.head == "have" and predicate.object and predicate.object.kind == "plural"
+        if lacks and self._sometimes(0.4):
+            return f"{finite} no {rest}"
         if self._sometimes(0.06):
             return f"never {finite} {rest}"
         return f"{'does' if pronoun == 'it' else 'do'} not {verb} {rest}"

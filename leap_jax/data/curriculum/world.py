@@ -118,7 +118,9 @@ def _attempt(family: str, vocabulary: Vocabulary) -> World | None:
         return None
     known = dict.fromkeys([*theory, *(step.conclusion for step in derivations)])
     verdicts = {statement: judge(statement, goal) for statement in known}
-    settling = {key: verdict for key, verdict in verdicts.items() if verdict != Verdict.UNKNOWN}
+    settling: dict[Statement, Verdict] = {
+        key: verdict for key, verdict in verdicts.items() if verdict != Verdict.UNKNOWN
+    }
     stated = {literal for statement in known if statement.is_fact for literal in statement.literals}
     if len(set(settling.values())) > 1 or any(literal.negated() in stated for literal in stated):
         return None

@@ -1,0 +1,57 @@
+import os
+import shutil
+import tempfile
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import SHARED
+
+os.environ |= {"HF_HUB_OFFLINE": "1", "JAX_PLATFORMS": "cpu", "NO_PROXY": "127.0.0.1"}
+for name in ("OPENAI_API_KEY", "OPENAI_BASE_URL"):
+    os.environ.pop(name, None)
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Workers and subprocesses share one compilation cache, apart from the user's own."""
+    if "LEAP_CACHE_DIR" not in os.environ:
+        os.environ["LEAP_CACHE_DIR"] = cache = tempfile.mkdtemp(prefix="leap-tests-")
+        config.add_cleanup(lambda: shutil.rmtree(cache, ignore_errors=True))
+    from leap_jax.devices import enable_compilation_cache
+
+    enable_compilation_cache()
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("needs the public data")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def starter():
+    import leap_jax
+
+    return leap_jax.load()
+
+
+@pytest.fixture(scope="session")
+def hub(tmp_path_factory):
+    """The folders of a tiny T5 and a tiny DeBERTa, laid out as on the hub."""
+    from tests.support import hub_models
+
+    root = tmp_path_factory.mktemp("hub")
+    hub_models.save(hub_models.tiny_t5(), root / "t5")
+    hub_models.save(hub_models.tiny_deberta(), root / "deberta")
+    return str(root / "t5"), str(root / "deberta")

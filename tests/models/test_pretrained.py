@@ -1,0 +1,100 @@
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import torch
+from safetensors.torch import load_file, save_file
+
+from leap_jax.errors import CheckpointError
+from leap_jax.models.pretrained import load_deberta, load_t5
+from tests.support import hub_models
+
+
+@pytest.fixture
+def t5_copy(hub, tmp_path):
+    return Path(shutil.copytree(hub[0], tmp_path / "t5"))
+
+
+@pytest.fixture
+def deberta_copy(hub, tmp_path):
+    return Path(shutil.copytree(hub[1], tmp_path / "deberta"))
+
+
+def assert_same_weights(first, second, tolerance=0.0):
+    assert first.parameters.keys() == second.parameters.keys()
+    for name, array in first.parameters.items():
+        np.testing.assert_allclose(array, second.parameters[name], atol=tolerance, rtol=0)
+
+
+def change_config(folder, **changes):
+    path = folder / "config.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_sharded_safetensors(hub, tmp_path):
+    folder = hub_models.save(hub_models.tiny_t5(), tmp_path, max_shard_size="8KB")
+    assert len(list(tmp_path.glob("*.safetensors"))) > 1
+    assert_same_weights(load_t5(folder), load_t5(hub[0]))
+
+
+def test_a_half_precision_pytorch_file(hub, deberta_copy):
+    weights = deberta_copy / "model.safetensors"
+    state = {name: tensor.half() for name, tensor in load_file(weights).items()}
+    state["deberta.embeddings.position_ids"] = torch.arange(512)[None]
+    torch.save(state, deberta_copy / "pytorch_model.bin")
+    weights.unlink()
+    assert_same_weights(load_deberta(str(deberta_copy)), load_deberta(hub[1]), 2e-3)
+
+
+def test_bfloat16_safetensors(hub, t5_copy):
+    weights = t5_copy / "model.safetensors"
+    save_file({name: x.bfloat16() for name, x in load_file(weights).items()}, weights)
+    assert_same_weights(load_t5(str(t5_copy)), load_t5(hub[0]), 2e-2)
+
+
+def test_the_stray_bias_of_old_t5_files_is_ignored(hub, t5_copy):
+    weights = t5_copy / "model.safetensors"
+    stray = "decoder.block.0.layer.1.EncDecAttention.relative_attention_bias.weight"
+    save_file(load_file(weights) | {stray: torch.zeros(32, 2)}, weights)
+    assert_same_weights(load_t5(str(t5_copy)), load_t5(hub[0]))
+
+
+def test_all_faults_of_the_weights_are_one_error(deberta_copy):
+    weights = deberta_copy / "model.safetensors"
+    state = load_file(weights) | {"extra.weight": torch.zeros(1), "classifier.bias": torch.zeros(9)}
+    del state["pooler.dense.bias"]
+    save_file(state, weights)
+    expected = "missing: pooler.dense.bias; unexpected: extra.weight; .* shape: classifier.bias"
+    with pytest.raises(CheckpointError, match=expected):
+        load_deberta(str(deberta_copy))
+
+
+def test_labels_come_from_the_config(deberta_copy):
+    labels = load_deberta(str(deberta_copy)).bind().config.labels
+    assert labels == ("contradiction", "entailment", "neutral")
+    change_config(deberta_copy, id2label={n: f"LABEL_{n}" for n in range(3)})
+    with pytest.raises(CheckpointError, match="not an NLI model"):
+        load_deberta(str(deberta_copy))
+
+
+def test_unusable_folders(hub, t5_copy):
+    with pytest.raises(CheckpointError, match="'deberta-v2' model, not 't5'"):
+        load_t5(hub[1])
+    with pytest.raises(CheckpointError, match="no such model folder"):
+        load_t5(str(t5_copy / "absent"))
+    (t5_copy / "model.safetensors").write_bytes(b"cut short")
+    with pytest.raises(CheckpointError, match=r"model\.safetensors: cannot be read"):
+        load_t5(str(t5_copy))
+
+
+def test_a_hub_name_loads_from_the_hubs_cache(hub, tmp_path, monkeypatch):
+    repository, commit = tmp_path / "models--someone--tiny-t5", "0" * 40
+    shutil.copytree(hub[0], repository / "snapshots" / commit)
+    (repository / "refs").mkdir()
+    (repository / "refs" / "main").write_text(commit)
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
+    assert_same_weights(load_t5("someone/tiny-t5"), load_t5(hub[0]))
+    with pytest.raises(CheckpointError, match="the hub did not serve it"):
+        load_t5("someone/absent")
