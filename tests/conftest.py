@@ -52,6 +52,6 @@ def hub(tmp_path_factory):
     from tests.support import hub_models
 
     root = tmp_path_factory.mktemp("hub")
-    hub_models.save(hub_models.tiny_t5(), root / "t5")
+    hub_models.save(hub_models.tiny_t5(flan=True), root / "t5")
     hub_models.save(hub_models.tiny_deberta(), root / "deberta")
     return str(root / "t5"), str(root / "deberta")

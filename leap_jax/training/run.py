@@ -1,6 +1,6 @@
 """Runs the stages of a training run and writes its checkpoint."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import jax
@@ -91,7 +91,7 @@ def _start(settings: Settings) -> tuple[Checkpoint, Corpus]:
         loaded = checkpoints.restore(checkpoints.locate(None if name == "starter" else name))
         return loaded, corpus(loaded.models["selector"].config.pretrained is None)
     data = corpus(settings.t5 is None)
-    configs: tuple[Config, ...]
+    configs: Sequence[Config]
     if settings.t5 and settings.deberta:
         builder = Builder()
         configs = builder.prompted_configs(

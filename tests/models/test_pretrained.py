@@ -34,7 +34,7 @@ def change_config(folder, **changes):
 
 
 def test_sharded_safetensors(hub, tmp_path):
-    folder = hub_models.save(hub_models.tiny_t5(), tmp_path, max_shard_size="8KB")
+    folder = hub_models.save(hub_models.tiny_t5(flan=True), tmp_path, max_shard_size="8KB")
     assert len(list(tmp_path.glob("*.safetensors"))) > 1
     assert_same_weights(load_t5(folder), load_t5(hub[0]))
 

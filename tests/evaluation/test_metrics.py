@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from sklearn.metrics import f1_score, roc_auc_score
+
+from leap_jax.data.entailmentbank import format_proof, parse_proof
+from leap_jax.data.problems import read_problems
+from leap_jax.evaluation import binary, statistics, trees, verdicts
+from leap_jax.evaluation.negatives import adversarial_choices
+from leap_jax.evaluation.overlap import overlap_scores
+from leap_jax.proof import Problem, Step
+
+THEORY = ("a", "b", "a", "c")
+GOLD = "sent3 & sent2 -> int1: x; int1 & sent4 -> hypothesis;"
+TREE = Problem(THEORY, ("goal",), steps=parse_proof(GOLD, THEORY, "goal"))
+
+
+def test_binary_figures_match_scikit_learn():
+    rng = np.random.default_rng(0)
+    test = binary.Scores(rng.beta(3, 2, 80).round(1), rng.beta(2, 3, 60).round(1))
+    figures = binary.metrics(test, binary.Scores(np.array([0.4, 0.9]), np.array([0.1, 0.3])))
+    labels, scores = np.repeat([1, 0], [80, 60]), np.concatenate(test)
+    assert figures["threshold"] == 0.4
+    assert figures["auroc"]["value"] == pytest.approx(roc_auc_score(labels, scores))
+    assert figures["f1"]["value"] == pytest.approx(f1_score(labels, scores >= 0.4))
+    curves = binary.curves(test)
+    for name, curve in (("auroc", "roc"), ("auacc_negative", "negative")):
+        area = np.trapezoid(curves[curve][0], binary.GRID)
+        assert figures[name]["value"] == pytest.approx(area, abs=0.02)
+
+
+def test_the_interval_is_near_the_normal_one():
+    figure = statistics.mean([0, 1] * 200)
+    assert (figure["low"], figure["high"]) == pytest.approx((0.451, 0.549), abs=0.01)
+
+
+def test_overlap():
+    assert overlap_scores(["Cats purr."], ["cats PURR", "dogs purr", "!"]) == [1, 0.5, 0]
+
+
+def test_unreadable_answers_are_counted_apart_from_wrong_ones():
+    def row(answer, verdict, unparsed=False):
+        given = {"answer": answer, "verdicts": [verdict], "unparsed": unparsed}
+        return given | {"scores": [0.5], "overlap": [0.5], "group": ""}
+
+    rows = [row("proved", "proved"), row("unknown", "proved"), row("unknown", "unknown", True)]
+    figures = verdicts.metrics(rows)
+    assert (figures["wrong"], figures["unparsed"]) == (1, 1)
+    assert figures["accuracy"]["value"] == pytest.approx(1 / 3)
+    assert figures["false_proof_rate"]["value"] == 0.5
+
+
+def test_gold_scores_1_with_either_copy_of_a_repeated_sentence():
+    exported = format_proof(THEORY, TREE.steps)
+    assert exported == "$proof$ = sent1 & sent2 -> int1: x; int1 & sent4 -> hypothesis;"
+    for line in (GOLD, exported):
+        assert set(trees.score_line(TREE, line).values()) == {1}
+
+
+@pytest.mark.parametrize("line", ["", "nonsense", "sent1 & sent9 -> hypothesis;", "int1 ->"])
+def test_a_malformed_proof_scores_0(line):
+    assert set(trees.score_line(TREE, line).values()) == {0}
+
+
+def test_a_partial_proof():
+    figures = trees.score_line(TREE, "sent1 & sent2 -> hypothesis;")
+    assert list(figures.values()) == pytest.approx([0.8, 0, 2 / 3, 0])
+
+
+def test_a_conclusion_cannot_break_the_notation():
+    steps = [Step(("a", "b"), "x; y -> z:\nw"), Step(("x; y -> z:\nw", "c"), "goal")]
+    assert set(trees.score_line(TREE, format_proof(THEORY, steps)).values()) == {1}
+
+
+@pytest.mark.parametrize("task", [1, 2])
+def test_real_gold_scores_1(shared, task):
+    for problem in read_problems(shared / f"data/entailmentbank/task_{task}/test.jsonl"):
+        line = format_proof(problem.theory, problem.steps)
+        assert set(trees.score_line(problem, line).values()) == {1}
+
+
+def test_adversarial_choices_are_the_likeliest_goals_that_the_theory_lacks():
+    goals = ["one", "three", "eleven", "seventy", "thirteen", "seventeen"]
+    problems = [Problem(("seventeen",), (goal,)) for goal in goals]
+    first = next(adversarial_choices(problems, lambda claims: [len(c.text) for c in claims]))
+    assert set(first.goals) == {"one", "eleven", "seventy", "thirteen"}
+    assert (first.goal, first.goals[first.hardest]) == ("one", "thirteen")

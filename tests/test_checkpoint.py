@@ -1,0 +1,95 @@
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import leap_jax
+from leap_jax import checkpoint, storage
+from leap_jax.slm.model import Builder
+from tests.support import KINGS, PINNED_CHECKPOINT, ROOT, read_json
+
+
+@pytest.fixture
+def copy(tmp_path):
+    return Path(shutil.copytree(PINNED_CHECKPOINT, tmp_path / "copy"))
+
+
+def change_manifest(folder, **changes):
+    (folder / "leap.json").write_text(json.dumps(read_json(folder / "leap.json") | changes))
+
+
+def test_format_version_1_opens_from_a_relative_path_and_gives_its_recorded_result(monkeypatch):
+    expected = read_json(PINNED_CHECKPOINT.with_suffix(".json"))
+    monkeypatch.chdir(PINNED_CHECKPOINT.parent)
+    proof = leap_jax.load(PINNED_CHECKPOINT.name, **expected["options"]).prove(
+        KINGS, "John is evil."
+    )
+    found = [proof.score, *(c.score for decision in proof.trace for c in decision.candidates)]
+    assert found == pytest.approx(expected["scores"], rel=1e-3)
+
+
+def test_a_prompt_only_checkpoint_is_kilobytes_and_needs_its_backbone(hub, tmp_path):
+    t5 = shutil.copytree(hub[0], tmp_path / "t5")
+    builder = Builder()
+    configs = builder.prompted_configs(str(t5), hub[1])
+    models = {role: builder.fresh(c, 1) for role, c in zip(checkpoint.ROLES, configs, strict=True)}
+    checkpoint.save(tmp_path / "saved", checkpoint.Checkpoint(models, {"alpha": 3.0}))
+    assert sum(p.stat().st_size for p in (tmp_path / "saved").rglob("*") if p.is_file()) < 30_000
+    restored = checkpoint.restore(tmp_path / "saved")
+    assert restored.options == {"alpha": 3.0}
+    assert restored.models["deducer"].owned == {"encoder_prompt", "decoder_prompt"}
+    for role, model in models.items():
+        for name, array in model.network.parameters.items():
+            np.testing.assert_array_equal(restored.models[role].network.parameters[name], array)
+    shutil.rmtree(t5)
+    with pytest.raises(leap_jax.CheckpointError, match=r"selector: .*no such model folder"):
+        checkpoint.restore(tmp_path / "saved")
+
+
+def test_a_save_that_is_cut_short_leaves_the_old_checkpoint(copy, monkeypatch):
+    changed = checkpoint.restore(copy)
+    before = changed.models["verifier"].network.parameters["prompt"]
+    changed.models["verifier"].update({"prompt": before + 1})
+
+    def prompt():
+        return checkpoint.restore(copy).models["verifier"].network.parameters["prompt"]
+
+    with monkeypatch.context() as patch:
+        patch.setattr(storage, "write_json", lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            checkpoint.save(copy, changed)
+    np.testing.assert_array_equal(prompt(), before)
+    checkpoint.save(copy, changed)
+    np.testing.assert_array_equal(prompt(), before + 1)
+    assert len(list(copy.glob("weights-*"))) == 1
+
+
+def truncate_the_largest_file(folder):
+    path = max(
+        (p for p in folder.glob("weights-*/*/**/*") if p.is_file()), key=lambda p: p.stat().st_size
+    )
+    path.write_bytes(path.read_bytes()[:100])
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (shutil.rmtree, "no such checkpoint"),
+        (lambda folder: (folder / "leap.json").unlink(), "not a leap_jax checkpoint"),
+        (lambda folder: change_manifest(folder, format="other"), "foreign"),
+        (lambda folder: change_manifest(folder, format_version=2), "newer than this release"),
+        (lambda folder: (folder / "leap.json").write_text("{"), "damaged"),
+        (lambda folder: change_manifest(folder, sha256="0"), "damaged: .* checksum"),
+        (truncate_the_largest_file, "damaged"),
+    ],
+)
+def test_the_error_says_what_is_wrong(copy, spoil, message):
+    spoil(copy)
+    with pytest.raises(leap_jax.CheckpointError, match=message):
+        leap_jax.load(copy)
+
+
+def test_the_starter_is_at_most_30_megabytes():
+    assert 0 < sum(path.stat().st_size for path in (ROOT / "checkpoints").rglob("*")) <= 30e6

@@ -1,0 +1,103 @@
+"""Training as a user runs it, with the paper's flagfile on tiny hub models."""
+
+import dataclasses
+import time
+
+import numpy as np
+import pytest
+
+import leap_jax
+from leap_jax import checkpoint
+from leap_jax.journal import read_rows
+from leap_jax.search.options import PAPER
+from tests import support
+
+NOUNS = ("king", "dog", "cat", "animal", "rex", "john")
+
+
+@pytest.fixture(scope="module")
+def flags(hub, tmp_path_factory):
+    rows = [
+        {
+            "theory": [f"{a} is a {b}", f"every {b} is evil", "the cats bark"],
+            "goal": f"{a} is evil" if a < b else f"the {b} is not small",
+            "proof": "sent1 & sent2 -> hypothesis;",
+        }
+        for a in NOUNS
+        for b in NOUNS
+    ]
+    data = support.write_rows(tmp_path_factory.mktemp("data") / "proofs.jsonl", rows)
+    return [
+        "experiments.train",
+        "--flagfile=experiments/flags/paper.flags",
+        f"--t5={hub[0]}",
+        f"--deberta={hub[1]}",
+        f"--data={data}",
+        "--stages=selector,deducer",
+        *(f"--{stage}_steps=12" for stage in ("selector", "deducer", "refine")),
+        *(f"--{stage}_eval_every=3" for stage in ("selector", "deducer", "refine")),
+    ]
+
+
+@pytest.fixture(scope="module")
+def trained(flags, tmp_path_factory):
+    directory = tmp_path_factory.mktemp("trained")
+    support.run(*flags, f"--output_dir={directory}")
+    return directory
+
+
+def losses(directory, stage):
+    return [
+        row["train_loss"] for row in read_rows(directory / "training" / stage / "metrics.jsonl")
+    ]
+
+
+def test_only_prompts_are_tuned_and_the_loss_falls(trained):
+    for stage in ("selector", "deducer"):
+        assert losses(trained, stage)[-1] < losses(trained, stage)[0]
+    restored = checkpoint.restore(trained)
+    assert not any("backbone" in name for m in restored.models.values() for name in m.owned)
+    assert restored.options == PAPER
+
+
+def test_a_killed_run_resumes_to_the_same_weights(flags, trained, tmp_path):
+    process = support.start(*flags, f"--output_dir={tmp_path}")
+    while process.poll() is None and not list(tmp_path.glob("training/selector/state-6*")):
+        time.sleep(0.005)
+    process.kill()
+    process.communicate()
+    with pytest.raises(leap_jax.CheckpointError, match="has not finished"):
+        leap_jax.load(tmp_path)
+    _, errors = support.run(*flags, f"--output_dir={tmp_path}", "--seed=1", code=2)
+    assert "seed was 0, now 1" in errors
+    support.run(*flags, f"--output_dir={tmp_path}")
+    assert checkpoint.read_manifest(tmp_path) == checkpoint.read_manifest(trained)
+    assert losses(tmp_path, "selector") == losses(trained, "selector")
+
+
+@pytest.mark.parametrize("spread", ["devices", "processes"])
+def test_a_sharded_run_gives_the_result_of_one_device(flags, trained, tmp_path, spread):
+    if spread == "devices":
+        support.run(*flags, f"--output_dir={tmp_path}", **support.virtual_devices(4))
+    else:
+        support.run_as_two_processes(*flags, f"--output_dir={tmp_path}")
+    ours, expected = (checkpoint.restore(path).models for path in (tmp_path, trained))
+    for role in ("selector", "deducer"):
+        assert losses(tmp_path, role) == pytest.approx(losses(trained, role), rel=1e-4)
+        for name, array in expected[role].owned_parameters().items():
+            np.testing.assert_allclose(ours[role].network.parameters[name], array, atol=2e-3)
+
+
+def test_refinement_tunes_only_the_verifiers_prompt(flags, trained, tmp_path):
+    small = ("--search_problems=8", "--mining_steps=1", "--noplanning", "--rollout_depth=0")
+    small += ("--deduction_beam=1", "--stages=refine,calibrate", "--max_steps=1")
+    source = ("--t5=", "--deberta=", f"--init_checkpoint={trained}")
+    support.run(*flags, *source, *small, f"--output_dir={tmp_path}")
+    refined, before = checkpoint.restore(tmp_path), checkpoint.restore(trained)
+    verifier = refined.models["verifier"]
+    assert verifier.owned == {"refined_prompt"}
+    assert verifier.config == dataclasses.replace(
+        before.models["verifier"].config, refined_prompt_length=32
+    )
+    assert losses(tmp_path, "refine")[-1] < losses(tmp_path, "refine")[0]
+    assert 0 < refined.options["proved_threshold"] < 1
