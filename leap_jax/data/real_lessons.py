@@ -1,7 +1,7 @@
 """Examples from real proofs for models trained from nothing.
 
-Real steps lean on knowledge that a small model lacks, so their labels are below 1: they teach it
-to rank such goals, while a verdict still needs a step that it can check.
+The public sets' steps lean on knowledge that a small model lacks, so their labels are below 1: they
+teach it to rank such goals, while a verdict still needs a step that it can check.
 """
 
 import random
@@ -46,7 +46,9 @@ def selections(problem: Problem, wrong: list[str], rng: random.Random) -> Iterat
             yield example._replace(goal=rng.choice(wrong), states=(idle,))
 
 
-def judgements(problem: Problem, wrong: list[str], rng: random.Random) -> Iterator[Judgement]:
+def judgements(
+    problem: Problem, wrong: list[str], rng: random.Random, *, loose: bool
+) -> Iterator[Judgement]:
     """A statement supports the goal by the share of the proof's leaves that lie under it."""
     leaves = {
         text: {text} for step in problem.steps for text in step.premises if text in problem.theory
@@ -56,7 +58,7 @@ def judgements(problem: Problem, wrong: list[str], rng: random.Random) -> Iterat
         leaves[step.conclusion] = set().union(*(leaves[text] for text in step.premises))
         if len(step.premises) == 2:
             premises = tuple(rng.sample(step.premises, 2))
-            yield Judgement(premises, step.conclusion, _LOOSE_STEP)
+            yield Judgement(premises, step.conclusion, _LOOSE_STEP if loose else 1)
             if wrong and rng.random() < 0.5:
                 yield Judgement(premises, negate(step.conclusion) or rng.choice(wrong), 0)
     for text, below in leaves.items():

@@ -154,9 +154,13 @@ class Corpus:
                     yield Judgement(problem.theory, goal, 0)
             elif not self.from_nothing:
                 yield from examples.selections(problem)
+            elif stage == "selector":
+                yield from real_lessons.selections(
+                    problem, self.wrong_goals(name, split)[index], rng
+                )
             else:
-                make = real_lessons.selections if stage == "selector" else real_lessons.judgements
-                yield from make(problem, self.wrong_goals(name, split)[index], rng)
+                wrong, loose = self.wrong_goals(name, split)[index], name in public.PROOF_SETS
+                yield from real_lessons.judgements(problem, wrong, rng, loose=loose)
 
 
 def _is_long(example: Any) -> bool:

@@ -15,7 +15,7 @@ FACTS = ("Rex is a dog", "Dogs bark", "Dogs are pets", "Pets eat")
         "1. **Rex is a dog** & **Dogs bark**\n2) `dogs are pets` & `Rex is a dog`",
         "1. Rex is a dog. & Dogs bark. 2. Rex is a dog. & Dogs are pets.",
         "Let me think about it.\n\nHere they are:\n- Rex is a dog and Dogs bark\n- 1 & 3",
-        "<think>Pets eat & Dogs bark</think>```\n1. Rex is a dog & 2. Dogs bark; Facts 1 and 3\n```",
+        "<think>Pets eat & Dogs bark</think>```\n1. Rex is a dog & 2. Dogs bark; Fact 1 and 3\n```",
         "Rex is a dog & Dogs bark\nRex is a cat & Pets eat\nRex is a dog & Dogs are pets",
     ],
 )

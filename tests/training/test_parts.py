@@ -77,5 +77,7 @@ def test_a_batch_depends_on_its_step_alone_and_dev_rows_stay_out(tmp_path):
     assert {len(batch) for batch in batches} == {8}
     own = {e.conclusion for batch in batches for e in batch if e.conclusion.startswith("goal ")}
     assert own == {f"goal {n}" for n in range(18)}
+    steps = [e for e in corpus.batches("verifier", entries[1:], 99)(0) if len(e.premises) == 2]
+    assert max(step.entailment for step in steps) == 1
     with pytest.raises(InputError, match="prepare_data"):
         corpus.batches("deducer", ["qasc"], 8)
