@@ -44,6 +44,9 @@ def save_arrays(directory: Path, arrays: Any) -> None:
     directory.parent.mkdir(parents=True, exist_ok=True)
     with _checkpointer() as checkpointer:
         checkpointer.save(directory.resolve(), arrays)
+    # Orbax notes the absolute path there, which a shared checkpoint should not give away.
+    if (marker := directory / "commit_success.txt").exists():
+        marker.write_text("complete\n")
 
 
 def load_arrays(directory: Path) -> Any:

@@ -37,6 +37,8 @@ def test_a_prompt_only_checkpoint_is_kilobytes_and_needs_its_backbone(hub, tmp_p
     models = {role: builder.fresh(c, 1) for role, c in zip(checkpoint.ROLES, configs, strict=True)}
     checkpoint.save(tmp_path / "saved", checkpoint.Checkpoint(models, {"alpha": 3.0}))
     assert sum(p.stat().st_size for p in (tmp_path / "saved").rglob("*") if p.is_file()) < 30_000
+    stored = [path for path in (tmp_path / "saved").glob("weights-*/**/*") if path.is_file()]
+    assert not any(bytes(tmp_path) in path.read_bytes() for path in stored)
     restored = checkpoint.restore(tmp_path / "saved")
     assert restored.options == {"alpha": 3.0}
     assert restored.models["deducer"].owned == {"encoder_prompt", "decoder_prompt"}

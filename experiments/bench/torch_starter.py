@@ -218,10 +218,10 @@ class _Decoder:
             inputs_embeds=x.flatten(0, 1)[:, None],
             encoder_hidden_states=self._states,
             encoder_attention_mask=self._mask,
-            past_key_values=self._cache,
+            cache=self._cache,
             use_cache=True,
         )
-        self._cache, states = output.past_key_values, output.last_hidden_state.view_as(x)
+        self._cache, states = output.cache, output.last_hidden_state.view_as(x)
         scale, gates = x.shape[-1] ** -0.5, 2 * dense(t5.weights, "copy.gates", states)
         pointers = (
             dense(t5.weights, "copy.query", states) @ self._keys.mT * scale

@@ -30,12 +30,14 @@ def _leaves(problem: Problem) -> list[str]:
 
 def unseen_nouns(problem: Problem, rng: random.Random) -> Iterator[Problem]:
     """PrOntoQA with every noun replaced by a word that training never draws."""
-    vocabulary, nouns = Vocabulary(rng, held_out=True), dict[str, str]()
+    nouns: dict[str, str] = {}
     used = set(re.findall(r"\w+", " ".join(problem.theory).lower()))
 
     def replace(match: re.Match[str]) -> str:
         while match[2].lower() not in nouns:
-            if " " not in (noun := vocabulary.noun()) and noun != "person" and noun not in used:
+            # One vocabulary may keep to real words, of which too few are held out.
+            noun = Vocabulary(rng, held_out=True).noun()
+            if " " not in noun and noun != "person" and noun not in used:
                 nouns[match[2].lower()] = noun
                 used.add(noun)
         noun = nouns[match[2].lower()]

@@ -19,6 +19,13 @@ def test_a_noun_is_replaced_in_all_its_forms():
     assert changed.verdict == "proved"
 
 
+def test_there_are_enough_unseen_nouns():
+    theory = tuple(f"{a}{b}pus" for a in "bcdfg" for b in "aeiou")
+    for seed in range(12):
+        (changed,) = unseen_nouns(Problem(theory, ("Max is shy.",)), random.Random(seed))
+        assert len(set(changed.theory) - set(theory)) == len(theory)
+
+
 def test_broken_chains_are_unknown():
     shorter, other = broken_chains(FICTION, random.Random(0))
     assert shorter.theory == ("Max is an impus.",)
