@@ -21,7 +21,7 @@ from leap_jax.slm.assembly import build_engine
 from leap_jax.slm.batching import Runner
 
 Statements = str | Iterable[str]
-_PROBLEMS_AT_ONCE = 32  # enough to fill batches, and few enough that their work stays cached
+_PROBLEMS_AT_ONCE = 128  # enough to fill batches, and few enough that their work stays cached
 
 
 class Reasoner:

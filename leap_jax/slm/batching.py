@@ -16,7 +16,8 @@ from leap_jax.slm.inputs import Segments, bucket, fine_bucket, length_of, pack
 
 Item = TypeVar("Item")
 Shape = TypeVar("Shape", bound=Hashable)
-_CPU_ROWS, _ACCELERATOR_ROWS = 8, 128
+# A CPU pays for every padded row, and a small model gains little from a larger batch.
+_CPU_ROWS, _SMALL_MODEL_CPU_ROWS, _ACCELERATOR_ROWS = 8, 2, 128
 
 
 class Runner:
@@ -25,15 +26,13 @@ class Runner:
     def __init__(self, batch_size: int = 0) -> None:
         self.placement = Placement(jax.local_devices())
         self._cap = batch_size
-        self._default = _CPU_ROWS if on_cpu() else _ACCELERATOR_ROWS
         # Small programs cannot fill several cores each, so they run side by side.
         side_by_side = on_cpu() and self.placement.count == 1 and usable_cores() > 1
         self._threads = ThreadPoolExecutor(usable_cores()) if side_by_side else None
         self._functions: list[Any] = []
 
-    def rows(self, lightness: int = 1) -> int:
-        """`lightness` says how many times cheaper than usual one row is."""
-        return self.placement.round_up(self._cap or self._default * lightness)
+    def rows(self, cpu_rows: int) -> int:
+        return self.placement.round_up(self._cap or (cpu_rows if on_cpu() else _ACCELERATOR_ROWS))
 
     def compile(
         self, function: Callable[..., Any], *networks: Network[Any], constants: Any = ()
@@ -65,10 +64,10 @@ class Runner:
         shape_of: Callable[[Item], Shape],
         collate: Callable[[list[Item], Shape], Any],
         *,
-        lightness: int = 1,
+        cpu_rows: int = _CPU_ROWS,
     ) -> list[Any]:
         """For each item, its row of the result: an array, or a tuple of them."""
-        rows = self.rows(lightness)
+        rows = self.rows(cpu_rows)
         groups: dict[Shape, list[int]] = collections.defaultdict(list)
         for index, item in enumerate(items):
             groups[shape_of(item)].append(index)
@@ -90,7 +89,8 @@ class Runner:
         Padding costs a `large` model too much, so there an input is padded to its batch's length,
         and its neighbours can change the last bits of its result.
         """
-        lengths, rows = list(map(length_of, inputs)), self.rows()
+        lengths = list(map(length_of, inputs))
+        rows = self.rows(_CPU_ROWS if large else _SMALL_MODEL_CPU_ROWS)
         # Inputs of like length also tend to finish decoding together.
         order = sorted(range(len(inputs)), key=lengths.__getitem__)
         if large:

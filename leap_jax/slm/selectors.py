@@ -77,7 +77,9 @@ class LinkingSelector:
             return links, np.array([len(matrix) - 1 for matrix in matrices], np.int32)
 
         matrices = self._link_matrices([(state.goal, *state.statements) for state in states])
-        rows = self._runner.map(self._select, matrices, lambda matrix: bucket(len(matrix)), collate)
+        rows = self._runner.map(
+            self._select, matrices, lambda matrix: bucket(len(matrix)), collate, cpu_rows=4
+        )
         return [to_selections(*row) for row in rows]
 
     def forget(self) -> None:
@@ -119,7 +121,9 @@ class LinkingSelector:
 
     def _read_sentences(self, texts: list[str]) -> list[_Read]:
         inputs = [self._layout.sentence(text) for text in texts]
-        rows = self._runner.map(self._read, inputs, lambda ids: _sentence_length(len(ids)), pad)
+        rows = self._runner.map(
+            self._read, inputs, lambda ids: _sentence_length(len(ids)), pad, cpu_rows=4
+        )
         return [(ids.copy(), features.copy()) for ids, features in rows]
 
     def _link_pairs(self, pairs: list[tuple[str, str]]) -> list[np.ndarray]:
@@ -138,7 +142,7 @@ class LinkingSelector:
             [(read[first], read[second]) for first, second in pairs],
             lambda pair: max(len(pair[0][0]), len(pair[1][0])),
             lambda members, length: [stack(side, length) for side in zip(*members, strict=True)],
-            lightness=8,
+            cpu_rows=32,
         )
 
 
