@@ -82,7 +82,7 @@ def restore(
             raise ValueError("its contents do not match their checksum")
         options = dict(manifest["options"])
     except Exception as error:  # Orbax and TensorStore raise many kinds for a broken file
-        cause = str(error).partition("\n")[0][:200]
+        cause = str(error).partition("\n")[0][:400]
         raise CheckpointError(f"{directory}: the checkpoint is damaged: {cause}") from None
     builder = Builder(WordTokenizer(**tokenizer) if tokenizer else None, np.dtype(dtype))
     models = {}

@@ -9,7 +9,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from leap_jax.errors import InputError
+from leap_jax.errors import CheckpointError, InputError
+
+_CHECKSUMS = "checksums.json"
 
 
 def write_text(path: Path, pieces: str | Iterable[str]) -> None:
@@ -47,10 +49,18 @@ def save_arrays(directory: Path, arrays: Any) -> None:
     # Orbax notes the absolute path there, which a shared checkpoint should not give away.
     if (marker := directory / "commit_success.txt").exists():
         marker.write_text("complete\n")
+    files = sorted(path for path in directory.rglob("*") if path.is_file())
+    digests = {path.relative_to(directory).as_posix(): file_digest(path) for path in files}
+    write_json(directory / _CHECKSUMS, digests)
 
 
 def load_arrays(directory: Path) -> Any:
     """Host arrays carry no sharding, so they restore on any number of devices."""
+    # On a damaged file, Orbax's reading threads print tracebacks that no caller can catch.
+    if (directory / _CHECKSUMS).exists():
+        for name, digest in json.loads((directory / _CHECKSUMS).read_text()).items():
+            if not (directory / name).is_file() or file_digest(directory / name) != digest:
+                raise CheckpointError(f"{directory / name} is missing or has changed")
     with _checkpointer() as checkpointer:
         return checkpointer.restore(directory.resolve())
 

@@ -84,7 +84,7 @@ def truncate_the_largest_file(folder):
         (lambda folder: change_manifest(folder, format_version=2), "newer than this release"),
         (lambda folder: (folder / "leap.json").write_text("{"), "damaged"),
         (lambda folder: change_manifest(folder, sha256="0"), "damaged: .* checksum"),
-        (truncate_the_largest_file, "damaged"),
+        (truncate_the_largest_file, "damaged: .* has changed"),
     ],
 )
 def test_the_error_says_what_is_wrong(copy, spoil, message):

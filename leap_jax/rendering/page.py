@@ -88,7 +88,7 @@ def _candidate(candidate: Candidate) -> str:
         map(_escape, [candidate.conclusion] if candidate.conclusion else candidate.premises)
     )
     scores = (candidate.rollout_score, candidate.score, candidate.planned_score)
-    cells = "".join(f'<td class="number">{"" if s is None else f"{s:.2f}"}</td>' for s in scores)
+    cells = "".join(f'<td class="number">{"" if s is None else f"{s:z.2f}"}</td>' for s in scores)
     kind, note = ("kept", "") if candidate.kept else ("dropped", " <small>(dropped)</small>")
     reached = "<br>".join(map(_escape, candidate.rollout))
     return f'<tr class="{kind}"><td>{shown}{note}</td><td>{reached}</td>{cells}</tr>'

@@ -23,7 +23,7 @@ def reasoning(request):
     facts = re.findall(r"^\d+\. (.*)\.$", question, re.M)
     steps = {
         f"{rule}. & {fact}.": f"{said[1]} is {link[2]}"
-        for fact in facts
+        for fact in reversed(facts)
         for rule in facts
         if (said := re.fullmatch(r"(\w+) is (\w+)", fact))
         and (link := re.fullmatch(r"Whatever is (\w+) is (.*)", rule))
