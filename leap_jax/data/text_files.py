@@ -100,5 +100,7 @@ def _first_bad_line(stream: BinaryIO, encoding: str) -> int | None:
 def _looks_western(stream: BinaryIO) -> bool:
     """Other scripts show as runs of high bytes, and a UTF-8 sequence means mixed encodings."""
     stream.seek(0)
-    foreign = re.compile(rb"[\xc0-\xff]{3}|[\xc2\xc3][\x80-\xbf]|\xe2\x80|[\x81\x8d\x8f\x90\x9d]")
+    foreign = re.compile(
+        rb"[\xc0-\xff]{3}|[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]|\xe2\x80|[\x81\x8d\x8f\x90\x9d]"
+    )
     return not any(map(foreign.search, iter(lambda: stream.read(_BLOCK), b"")))

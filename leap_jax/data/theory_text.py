@@ -61,8 +61,10 @@ def _continues(previous: str, line: str, in_prose: bool) -> bool:
     """Whether `line` is the rest of a sentence that was wrapped."""
     if next(_sentences(f"{previous} {line}")) == previous:
         return False
-    if in_prose or previous.endswith(".") or _UNFINISHED.search(previous):
+    if previous.endswith(".") or _UNFINISHED.search(previous):
         return True
+    if in_prose:
+        return not (line[0].isupper() and line.split()[0].lower() in _OPENERS)
     opens_sentence = line.split()[0] in _OPENERS or not _VERBS.isdisjoint(line.split()[1:2])
     return previous[0].isupper() and line[0].islower() and "." in line and not opens_sentence
 

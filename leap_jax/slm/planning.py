@@ -152,7 +152,7 @@ class JittedPlanner:
         self._plan = runner.compile(plan, selector.network, deducer.network)
 
     def roll_out(self, rollouts: Sequence[Rollout]) -> list[tuple[str, ...]]:
-        rows = self._runner.map(self._plan, rollouts, self._shape, self._boards)
+        rows = self._runner.map(self._plan, rollouts, self._shape, self._boards, cpu_rows=2)
         texts = (
             [self._decoder.text(tokens, rollout.state.statements) for tokens in row if tokens.any()]
             for rollout, row in zip(rollouts, rows, strict=True)

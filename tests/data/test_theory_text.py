@@ -31,6 +31,11 @@ def test_layouts(text):
     assert texts(split_statements(text)) == CLEAN
 
 
+def test_prose_that_lacks_its_last_stop_does_not_swallow_the_next_line():
+    lines = split_statements("Cats purr. Tom is a cat\nEvery dog barks.")
+    assert texts(lines) == ["Cats purr.", "Tom is a cat", "Every dog barks."]
+
+
 def test_lines_without_stops_stay_apart_and_keep_their_numbers():
     assert split_statements("cats purr\n\ntom is a cat") == [("cats purr", 1), ("tom is a cat", 3)]
 
@@ -69,11 +74,12 @@ def test_the_western_code_page_is_read_with_a_warning(tmp_path):
         assert texts(read_theory(path)) == CLEAN
 
 
-def test_another_code_page_must_be_named(tmp_path):
-    (path := tmp_path / "theory.txt").write_bytes("Cats purr.\nБорис is a cat.".encode("cp1251"))
+@pytest.mark.parametrize(("name", "encoding"), [("Борис", "cp1251"), ("滑涟", "gbk")])
+def test_another_code_page_must_be_named(tmp_path, name, encoding):
+    (path := tmp_path / "theory.txt").write_bytes(f"Cats purr.\n{name} is a cat.".encode(encoding))
     with pytest.raises(InputError, match=r"theory\.txt:2: .*--encoding"):
         read_theory(path)
-    assert read_theory(path, "cp1251")[1].text == "Борис is a cat."
+    assert read_theory(path, encoding)[1].text == f"{name} is a cat."
 
 
 @pytest.mark.parametrize(
