@@ -17,6 +17,7 @@ evaluate() {
       *) flags=("--flagfile=$system") ;;
     esac
     [ "$1" != binary ] || flags+=("--dev_data=${3/test/dev}")
+    [ -z "${limit:-}" ] || flags+=("--limit=$limit")
     python -m "experiments.eval_$1" --data="$3" --output_dir="runs/results/$2-$system" "${flags[@]}"
   done
 }
@@ -31,10 +32,9 @@ logic() {
   evaluate verdicts proofwriter "$proofwriter" "$@"
 }
 
-task_1() {
+near_misses() {
   derive near_misses --data="$data/entailmentbank/task_1/test.jsonl"
-  evaluate mcqa task_1 "$data/choices/task_1_test.jsonl" "$@"
-  evaluate verdicts near_misses "$sets/near_misses.jsonl" "$@"
+  limit=400 evaluate verdicts near_misses "$sets/near_misses.jsonl" "$@"
 }
 
 section_logic() {
@@ -51,21 +51,21 @@ section_logic() {
 }
 
 section_choices() {
-  task_1 system_b base system_a
-  evaluate mcqa task_2 "$data/choices/task_2_test.jsonl" system_b base system_a
-  evaluate mcqa qasc "$data/qasc/dev.jsonl" system_b base system_a
+  evaluate mcqa task_1 "$data/choices/task_1_test.jsonl" system_b base system_a
+  evaluate mcqa task_2 "$data/choices/task_2_test.jsonl" system_b
+  evaluate mcqa qasc "$data/qasc/dev.jsonl" system_b
+  near_misses system_b base system_a
 }
 
 section_binary() {
-  evaluate binary binary "$data/choices/task_1_test.jsonl" system_b base system_a
+  evaluate binary binary "$data/choices/task_1_test.jsonl" system_b
   evaluate proofs proofs "$data/entailmentbank/task_1/test.jsonl" system_b
 }
 
 section_ablations() {
   python -m experiments.train --flagfile=starter_refine --flagfile=ablations/no_regulariser --data_dir="$data"
-  logic no_regulariser
-  task_1 no_regulariser
-  evaluate verdicts proofwriter "$proofwriter" buffer_3 buffer_5 buffer_10
+  near_misses no_regulariser
+  evaluate verdicts proofwriter "$proofwriter" no_regulariser buffer_3 buffer_5 buffer_10
 }
 
 section_baselines() {

@@ -22,6 +22,7 @@ def with_weights(name: str, tokenizer: str | None, scratch: Path) -> str:
     import torch
     import transformers
 
+    transformers.logging.disable_progress_bar()
     config = transformers.AutoConfig.from_pretrained(source)
     is_t5 = config.model_type == "t5"
     kind = (

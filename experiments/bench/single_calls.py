@@ -10,6 +10,7 @@ from typing import Any
 import jax
 import numpy as np
 import torch
+import transformers
 
 from experiments.bench import torch_paper
 from experiments.bench.timing import race, timed
@@ -29,6 +30,7 @@ from leap_jax.training import tasks
 from leap_jax.training.loop import Schedule, Trainer
 
 _DECODED_TOKENS = 20
+transformers.logging.disable_progress_bar()
 
 
 def matrix_product_gflops() -> dict[str, float]:
@@ -160,7 +162,6 @@ def decoding(model: Model, problems: Sequence[Problem], repeats: int) -> Any:
 
 def _ctranslate2(folder: str, inputs: Sequence[Any]) -> dict[str, Callable[[], Any]]:
     import ctranslate2
-    import transformers
 
     with tempfile.TemporaryDirectory() as converted:
         ctranslate2.converters.TransformersConverter(folder).convert(converted, force=True)

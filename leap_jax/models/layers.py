@@ -17,6 +17,12 @@ ACTIVATIONS: dict[str, Callable[[jax.Array], jax.Array]] = {
 }
 
 
+def weights_first(weights: jax.Array, rows: jax.Array) -> jax.Array:
+    """rows @ weights.T, in the form that a CPU does twice as fast when the rows are few."""
+    # Without the barrier, XLA would swap the operands back.
+    return jax.lax.optimization_barrier(jnp.einsum("oi,ri->or", weights, rows)).T
+
+
 class Dense(nnx.Module):
     """A linear layer that multiplies as one flat matrix, which XLA's CPU kernels do best."""
 
@@ -26,10 +32,16 @@ class Dense(nnx.Module):
         scale = gain * inputs**-0.5
         self.kernel = nnx.Param(scale * jax.random.normal(rngs.params(), (inputs, outputs)))
         self.bias = nnx.Param(jnp.zeros(outputs)) if bias else nnx.data(None)
+        self.transposed = False
+
+    def transpose(self) -> None:
+        """Switches to `weights_first`, which gives the same result."""
+        self.kernel, self.transposed = nnx.Param(self.kernel[...].T), True
 
     def __call__(self, x: jax.Array) -> jax.Array:
         kernel = self.kernel[...]
-        y = x.reshape(-1, x.shape[-1]).astype(kernel.dtype) @ kernel
+        rows = x.reshape(-1, x.shape[-1]).astype(kernel.dtype)
+        y = weights_first(kernel, rows) if self.transposed else rows @ kernel
         if self.bias is not None:
             y += self.bias[...]
         return y.reshape(*x.shape[:-1], -1)

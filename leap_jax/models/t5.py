@@ -18,6 +18,7 @@ from leap_jax.models.layers import (
     key_bias,
     merge_heads,
     split_heads,
+    weights_first,
 )
 from leap_jax.models.matching import MatchHints
 
@@ -148,6 +149,7 @@ class T5(nnx.Module):
     def __init__(self, config: T5Config, rngs: nnx.Rngs) -> None:
         absent: Any = nnx.data(None)
         self.config = config
+        self.few_rows = False
         self.embedding = TokenEmbedding(config.vocab_size, config.open_classes, config.width, rngs)
         self.hints = MatchHints(config.width, config.heads, rngs) if config.match_hints else absent
         self.encoder = Stack(config, rngs, decoder=False)
@@ -157,6 +159,14 @@ class T5(nnx.Module):
             if config.tied_output
             else Dense(config.width, config.vocab_size, rngs, bias=False)
         )
+
+    def prepare_for_cpu_decoding(self) -> None:
+        """Transposes the decoder's kernels. Afterwards `decode` needs its `cross` argument."""
+        self.few_rows = True
+        for part in filter(None, (self.decoder, self.output)):
+            for _, module in nnx.iter_modules(part):
+                if isinstance(module, Dense):
+                    module.transpose()
 
     def encode(
         self,
@@ -243,4 +253,8 @@ class T5(nnx.Module):
         if self.output is not None:
             return self.output(states).astype(jnp.float32)
         table = self.embedding.table[...][: self.config.vocab_size]
-        return jnp.einsum("...w,vw->...v", states, table).astype(jnp.float32)
+        rows = states.reshape(-1, states.shape[-1])
+        logits = (
+            weights_first(table, rows) if self.few_rows else jnp.einsum("rw,vw->rv", rows, table)
+        )
+        return logits.reshape(*states.shape[:-1], -1).astype(jnp.float32)

@@ -33,7 +33,8 @@ def _draw(branch: Branch, own: str, below: str) -> Iterator[str]:
 
 
 def _describe(candidate: Candidate) -> Iterator[str]:
-    scores = f"{'*' if candidate.kept else ' '} {candidate.score:z7.2f} -> {candidate.planned_score:z7.2f}"
+    mark = "*" if candidate.kept else " "
+    scores = f"{mark} {candidate.score:z7.2f} -> {candidate.planned_score:z7.2f}"
     yield f"{scores}  {candidate.conclusion or ' + '.join(candidate.premises)}"
     if candidate.rollout_score is not None:
         reached = " > ".join(candidate.rollout) or "nothing new"

@@ -83,6 +83,7 @@ class Runner:
         kind: Hashable,
         *,
         large: bool,
+        large_cpu_rows: int = _CPU_ROWS,
     ) -> list[Any]:
         """`map` for token sequences; the shape passed on is `kind`.
 
@@ -90,7 +91,7 @@ class Runner:
         and its neighbours can change the last bits of its result.
         """
         lengths = list(map(length_of, inputs))
-        rows = self.rows(_CPU_ROWS if large else _SMALL_MODEL_CPU_ROWS)
+        rows = self.rows(large_cpu_rows if large else _SMALL_MODEL_CPU_ROWS)
         # Inputs of like length also tend to finish decoding together.
         order = sorted(range(len(inputs)), key=lengths.__getitem__)
         if large:

@@ -6,8 +6,10 @@ from typing import Any
 import jax
 import numpy as np
 
+from leap_jax.devices import on_cpu
 from leap_jax.models.decoding import PAD, Decoded
 from leap_jax.models.layers import MASKED
+from leap_jax.models.parameters import Network
 from leap_jax.search.interfaces import Claim, Deduction, Premises
 from leap_jax.search.options import SearchOptions
 from leap_jax.slm.batching import Runner
@@ -29,11 +31,19 @@ class PromptedDeducer:
         self._large = model.config.pretrained is not None
         self._score = runner.compile(score, model.network)
         self._layout, self._runner = Layout(model.tokenizer), runner
-        self._generate = runner.compile(generate, model.network)
+        network = model.network
+        if self._large and on_cpu():
+            module = network.bind()
+            module.backbone.prepare_for_cpu_decoding()
+            network = Network(module)
+        self._generate = runner.compile(generate, network)
 
     def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
         inputs = [self._layout.premises(premises) for premises in selections]
-        rows = self._runner.map_tokens(self._generate, inputs, count, large=self._large)
+        # Every token reads all the decoder's weights, so greedy decoding wants many rows.
+        rows = self._runner.map_tokens(
+            self._generate, inputs, count, large=self._large, large_cpu_rows=32 if count == 1 else 8
+        )
         return [
             [
                 Deduction(score, self.text(tokens, premises))

@@ -47,6 +47,11 @@ def test_every_beam_and_its_score(tmp_path, beams, length_penalty):
     assert len(set(lengths)) > 1
 
 
+def test_the_decoder_prepared_for_a_cpu_decodes_the_same(tmp_path):
+    model = hub_models.tiny_t5()
+    parity.assert_same_decoding(model, hub_models.save(model, tmp_path), beams=2, for_cpu=True)
+
+
 def _real_config(kind, folder):
     return kind.from_dict(json.loads((folder / "config.json").read_text()))
 

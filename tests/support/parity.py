@@ -6,6 +6,7 @@ import numpy as np
 import torch
 
 from leap_jax.models import pretrained
+from leap_jax.models.parameters import Network
 from leap_jax.slm.config import DeducerConfig
 from leap_jax.slm.networks import DeducerNetwork, Tokens
 
@@ -71,10 +72,13 @@ def assert_same_deberta(model, folder):
     )
 
 
-def assert_same_decoding(model, folder, *, beams, length_penalty=0.0, end_id=1):
+def assert_same_decoding(model, folder, *, beams, length_penalty=0.0, end_id=1, for_cpu=False):
     """Returns the lengths of the sequences."""
     ids, mask = padded_batch(model.config.vocab_size, (11, 4, 7, 9))
     network = pretrained.load_t5(folder)
+    if for_cpu:
+        (module := network.bind()).prepare_for_cpu_decoding()
+        network = Network(module)
     config = DeducerConfig(backbone=network.bind().config, prompt_length=0, max_length=10)
 
     def generate(weights, tokens):
