@@ -1,6 +1,6 @@
 """Runs the stages of a training run and writes its checkpoint."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from pathlib import Path
 
 import jax
@@ -91,20 +91,21 @@ def _start(settings: Settings) -> tuple[Checkpoint, Corpus]:
         loaded = checkpoints.restore(checkpoints.locate(None if name == "starter" else name))
         return loaded, corpus(loaded.models["selector"].config.pretrained is None)
     data = corpus(settings.t5 is None)
-    configs: Sequence[Config]
+    configs: list[Config]
     if settings.t5 and settings.deberta:
         builder = Builder()
-        configs = builder.prompted_configs(
+        prompted = builder.prompted_configs(
             settings.t5,
             settings.deberta,
             prompt_length=settings.prompt_length,
             slots=settings.slots,
         )
+        configs = [*prompted]
     else:
         entries = [entry for role in ROLES for entry in settings.stages[role].data]
         tokenizer = WordTokenizer.learn(map(fold, data.sentences(entries)))
         builder = Builder(tokenizer)
-        configs = starter_configs(tokenizer, width=settings.width, layers=settings.layers)
+        configs = [*starter_configs(tokenizer, width=settings.width, layers=settings.layers)]
     models = {
         role: builder.fresh(config, len(ROLES) * settings.seed + number)
         for number, (role, config) in enumerate(zip(ROLES, configs, strict=True))
