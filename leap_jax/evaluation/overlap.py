@@ -3,11 +3,17 @@
 import re
 from collections.abc import Iterable
 
-_WORD = re.compile(r"\w+")
+from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
+
+from leap_jax.text.inflection import guess_singular
 
 
 def overlap_scores(theory: Iterable[str], goals: Iterable[str]) -> list[float]:
-    """For each goal, the share of its distinct words that occur in the theory."""
-    known = {word for text in theory for word in _WORD.findall(text.lower())}
-    words = [set(_WORD.findall(goal.lower())) for goal in goals]
-    return [len(own & known) / max(len(own), 1) for own in words]
+    """For each goal, the share of its distinct content words that occur in the theory."""
+    known = _content_words(" ".join(theory))
+    return [len(own & known) / max(len(own), 1) for own in map(_content_words, goals)]
+
+
+def _content_words(text: str) -> set[str]:
+    words = set(re.findall(r"\w+", text.lower())) - ENGLISH_STOP_WORDS
+    return {guess_singular(word) or word for word in words}

@@ -34,7 +34,7 @@ def test_the_interval_is_near_the_normal_one():
 
 
 def test_overlap():
-    assert overlap_scores(["Cats purr."], ["cats PURR", "dogs purr", "!"]) == [1, 0.5, 0]
+    assert overlap_scores(["Cats purr."], ["the cat PURRS", "dogs purr", "!"]) == [1, 0.5, 0]
 
 
 def test_unreadable_answers_are_counted_apart_from_wrong_ones():
