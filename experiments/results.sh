@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Regenerates docs/results.md's figures: experiments/results.sh DATA_DIR [SECTION...]
+# Evaluates the starter, as in docs/results.md: experiments/results.sh DATA_DIR [SECTION...]
 # Finished and interrupted runs resume.
 set -euo pipefail
 data=$1 sets=runs/sets
