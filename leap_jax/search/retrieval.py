@@ -2,6 +2,7 @@
 
 import collections
 import functools
+import logging
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -76,6 +77,7 @@ class Theory:
     def _index(self) -> Any:
         import bm25s
 
+        logging.getLogger("bm25s").setLevel(logging.WARNING)  # it sets itself to DEBUG
         index = bm25s.BM25()
         index.index([_words(text) or [" "] for text in self.statements], show_progress=False)
         return index

@@ -20,5 +20,10 @@ def test_the_newest_deduction_is_a_query_and_stays_in_view():
     assert view[-1] == "tom is a mouse"
 
 
+def test_indexing_is_quiet(caplog):
+    Theory(NOISE).view("item1", (), 10)
+    assert not caplog.records
+
+
 def test_a_stated_goal_is_never_crowded_out():
     assert "it is" in Theory([*NOISE, "it is"]).view("it is", (), 10)
