@@ -64,7 +64,7 @@ section_binary() {
 
 section_ablations() {
   python -m experiments.train --flagfile=starter_refine --flagfile=ablations/no_regulariser --data_dir="$data"
-  near_misses no_regulariser
+  evaluate verdicts everyday experiments/problems/everyday_test.jsonl no_regulariser
   evaluate verdicts proofwriter "$proofwriter" no_regulariser buffer_3 buffer_5 buffer_10
 }
 
