@@ -110,3 +110,9 @@ class Problem:
     def goal(self) -> str:
         """The only goal, or the right choice."""
         return self.goals[self.answer or 0]
+
+    @property
+    def leaves(self) -> list[str]:
+        """The given statements that the gold proof uses, in order of first use."""
+        used = (text for step in self.steps for text in step.premises if text in self.theory)
+        return list(dict.fromkeys(used))

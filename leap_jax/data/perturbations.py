@@ -22,12 +22,6 @@ def _unprovable(problem: Problem, group: str, **changes: tuple[str, ...]) -> Pro
     return dataclasses.replace(problem, verdict=Verdict.UNKNOWN, steps=(), group=group, **changes)  # type: ignore[arg-type]
 
 
-def _leaves(problem: Problem) -> list[str]:
-    return list(
-        dict.fromkeys(t for step in problem.steps for t in step.premises if t in problem.theory)
-    )
-
-
 def unseen_nouns(problem: Problem, rng: random.Random) -> Iterator[Problem]:
     """PrOntoQA with every noun replaced by a word that training never draws."""
     nouns: dict[str, str] = {}
@@ -58,7 +52,7 @@ def unseen_nouns(problem: Problem, rng: random.Random) -> Iterator[Problem]:
 
 def broken_chains(problem: Problem, rng: random.Random) -> Iterator[Problem]:
     """PrOntoQA without a rule that its proof needs, and with the goal about someone else."""
-    removed = rng.choice(_leaves(problem)[1:])
+    removed = rng.choice(problem.leaves[1:])
     yield _unprovable(
         problem, "link removed", theory=tuple(t for t in problem.theory if t != removed)
     )
@@ -75,7 +69,7 @@ def near_misses(problem: Problem, rng: random.Random) -> Iterator[Problem]:
     if swapped := _swap_roles(problem.goal):
         yield _unprovable(problem, "swapped roles", goals=(swapped,))
     spoiled = [
-        (leaf, new) for leaf in _leaves(problem) for new in (negate(leaf), _swap_roles(leaf)) if new
+        (leaf, new) for leaf in problem.leaves for new in (negate(leaf), _swap_roles(leaf)) if new
     ]
     if spoiled:
         old, new = rng.choice(spoiled)

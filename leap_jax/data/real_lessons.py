@@ -50,9 +50,7 @@ def judgements(
     problem: Problem, wrong: list[str], rng: random.Random, *, loose: bool
 ) -> Iterator[Judgement]:
     """A statement supports the goal by the share of the proof's leaves that lie under it."""
-    leaves = {
-        text: {text} for step in problem.steps for text in step.premises if text in problem.theory
-    }
+    leaves = {text: {text} for text in problem.leaves}
     total = len(leaves)
     for step in problem.steps:
         leaves[step.conclusion] = set().union(*(leaves[text] for text in step.premises))

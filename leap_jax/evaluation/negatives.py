@@ -24,9 +24,7 @@ def adversarial_choices(
     all the leaves of its proof. Nobody checks the result.
     """
     rng = random.Random(seed)
-    leaves = {
-        p.goal: {t for step in p.steps for t in step.premises if t in p.theory} for p in problems
-    }
+    leaves = {problem.goal: set(problem.leaves) for problem in problems}
     for problem, others in zip(problems, wrong_goals(problems, len(problems)), strict=True):
         given = set(problem.theory)
         candidates = [
