@@ -6,10 +6,11 @@ import jax
 from absl import flags
 
 from experiments import common, evaluating
+from experiments.common import FLAGS
 from leap_jax import storage
 from leap_jax.evaluation import binary
+from leap_jax.evaluation.comparison import CONTROL
 from leap_jax.evaluation.plots import plot_curves
-from leap_jax.evaluation.report import CONTROL
 
 flags.DEFINE_list("dev_data", None, "Files on which F1's threshold is chosen.")
 
@@ -30,9 +31,8 @@ def main() -> None:
     )
     curves = {"method": binary.curves(own[0]), "overlap": binary.curves(control[0])}
     storage.write_text(directory / "curves.json", json.dumps(curves))
-    plot_curves(
-        {method.name: curves["method"], CONTROL: curves["overlap"]}, directory / "curves.png"
-    )
+    named = {FLAGS.name or method.name: curves["method"], CONTROL: curves["overlap"]}
+    plot_curves(named, directory / "curves.png")
     figures = binary.metrics(*own) | {"overlap_control": binary.metrics(*control)}
     evaluating.publish(method.name, test_data, directory, figures)
 

@@ -1,6 +1,7 @@
 """Exports and scores proof trees: python -m experiments.eval_proofs --data=FILE"""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,21 +19,28 @@ from leap_jax.journal import read_rows
 flags.DEFINE_string("proofs", None, "Score this file of proofs, one a line, instead of searching.")
 
 
-def _score_file(data: Data, directory: Path) -> None:
+def _metrics(data: Data, predictions: Iterable[Prediction]) -> dict[str, Any]:
+    return trees.metrics(predictions) | {"overlap_control": trees.control_metrics(data.problems())}
+
+
+def _lines() -> Iterator[str]:
     with open_text(FLAGS.proofs, FLAGS.encoding) as stream:
-        lines = [line.strip() for line in stream]
-    count = sum(1 for _ in data.problems())
-    if len(lines) < count or any(lines[count:]):
-        raise InputError(f"{FLAGS.proofs}: {len(lines)} lines for {count} problems")
+        yield from map(str.strip, stream)
+
+
+def _score_file(data: Data, directory: Path) -> None:
+    count, lines = sum(1 for _ in data.problems()), sum(1 for _ in _lines())
+    if lines < count or any(itertools.islice(_lines(), count, None)):
+        raise InputError(f"{FLAGS.proofs}: {lines} lines for {count} problems")
     if (directory / "settings.json").exists():
         raise InputError(f"{directory} holds another run; choose another --output_dir")
     rows = (
         {"row": number, "id": problem.id, "export": line, **trees.score_line(problem, line)}
-        for number, (problem, line) in enumerate(zip(data.problems(), lines, strict=False), 1)
+        for number, (problem, line) in enumerate(zip(data.problems(), _lines(), strict=False), 1)
     )
     storage.write_json_lines(directory / PREDICTIONS, rows)
     evaluating.publish(
-        FLAGS.proofs, data, directory, trees.metrics(read_rows(directory / PREDICTIONS))
+        FLAGS.proofs, data, directory, _metrics(data, read_rows(directory / PREDICTIONS))
     )
 
 
@@ -45,7 +53,7 @@ def main() -> None:
     def export_and_score(predictions: Iterable[Prediction]) -> dict[str, Any]:
         lines = (row["export"] + "\n" for row in read_rows(directory / PREDICTIONS))
         storage.write_text(directory / "proofs.tsv", lines)
-        return trees.metrics(predictions)
+        return _metrics(data, predictions)
 
     if FLAGS.proofs:
         _score_file(data, directory)

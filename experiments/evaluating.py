@@ -15,6 +15,7 @@ from experiments.common import FLAGS
 from leap_jax import storage
 from leap_jax.errors import InputError
 from leap_jax.evaluation import runner
+from leap_jax.evaluation.comparison import FORMAT_VERSION
 from leap_jax.evaluation.methods import METHODS, Method, make_method
 from leap_jax.evaluation.runner import Data, Prediction, Task
 from leap_jax.evaluation.statistics import format_estimate
@@ -79,7 +80,8 @@ def publish(name: str, data: Data, directory: Path, figures: dict[str, Any]) -> 
     about = {"name": FLAGS.name or name, "data": list(map(str, data.paths)), **data.settings()}
     cost = runner.run_costs(directory)
     storage.write_json(
-        directory / "metrics.json", {"format_version": 1, **about, **figures, "cost": cost}
+        directory / "metrics.json",
+        {"format_version": FORMAT_VERSION, **about, **figures, "cost": cost},
     )
     print(f"{about['name']} on {', '.join(about['data'])}", *_lines(figures, "  "), sep="\n")
     if llm := {key: value for key, value in cost.items() if key.startswith("llm_")}:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from absl import flags
+from tqdm import tqdm
 
 from experiments import common
 from experiments.common import FLAGS
@@ -44,7 +45,8 @@ def _derive(problems: list[Problem]) -> Iterator[Problem]:
         score = PromptedDeducer(
             writer.models["goal_writer"], Runner(), SearchOptions()
         ).mean_log_likelihoods
-        yield from adversarial_choices(problems, score, shortlist=FLAGS.shortlist, seed=FLAGS.seed)
+        questions = adversarial_choices(problems, score, shortlist=FLAGS.shortlist, seed=FLAGS.seed)
+        yield from tqdm(questions, total=len(problems), unit=" rows", disable=None)
     elif FLAGS.kind == "haystack":
         if not FLAGS.sentences:
             raise InputError("--kind=haystack needs --sentences")

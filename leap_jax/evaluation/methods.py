@@ -10,6 +10,7 @@ from leap_jax import checkpoint as checkpoints
 from leap_jax import provenance
 from leap_jax.errors import InputError
 from leap_jax.evaluation.overlap import overlap_scores
+from leap_jax.limits import MAX_BASELINE_TOKENS
 from leap_jax.llm import baselines
 from leap_jax.llm.models import ChatModels
 from leap_jax.llm.options import LlmOptions
@@ -18,6 +19,7 @@ from leap_jax.search.interfaces import Claim
 from leap_jax.search.options import SearchOptions
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.deducer import PromptedDeducer
+from leap_jax.slm.inputs import Layout
 from leap_jax.slm.verifier import PromptedVerifier
 
 _CHAT_METHODS = (*baselines.PROMPTED, "selection_inference")
@@ -50,20 +52,33 @@ def make_method(kind: str, checkpoint: str | None, options: dict[str, Any]) -> M
         return _chat_baseline(kind, options)
     if kind == "overlap":
         return Method("Word overlap", _scored(_overlap), {})
+    return _whole_theory_baseline(kind, checkpoint, options)
+
+
+def _whole_theory_baseline(kind: str, checkpoint: str | None, options: dict[str, Any]) -> Method:
     search = SearchOptions.from_keywords(options)
     role = "goal_writer" if kind == "baseline_t5" else "classifier"
-    model = checkpoints.restore(checkpoints.locate(checkpoint), roles=[role]).models[role]
+    directory = checkpoints.locate(checkpoint)
+    model = checkpoints.restore(directory, dtype=search.dtype, roles=[role]).models[role]
     settings = provenance.model_settings(checkpoint, search, {})
-    runner = Runner(search.batch_size)
+    runner, layout = Runner(search.batch_size), Layout(model.tokenizer)
+
+    def check(theory: Sequence[str], *goals: str) -> None:
+        count = sum(len(layout.sentence(text)) for text in theory)
+        count += max(len(layout.sentence(goal)) for goal in goals)
+        if count > MAX_BASELINE_TOKENS:
+            raise InputError(
+                f"the theory and goal have {count:,} tokens; "
+                f"{kind} reads at most {MAX_BASELINE_TOKENS:,}"
+            )
+
     if kind == "ruletaker":
         verify = PromptedVerifier(model, runner, refined=False).verify
-        return Method(
-            "RuleTaker-style", _scored(lambda c: [b.entailment for b in verify(c)]), settings
-        )
+        solve = _scored(lambda claims: [belief.entailment for belief in verify(claims)])
+        return Method("RuleTaker-style", solve, settings, check)
     score = PromptedDeducer(model, runner, search).mean_log_likelihoods
-    return Method(
-        "Baseline-T5", _scored(lambda claims: list(map(math.exp, score(claims)))), settings
-    )
+    solve = _scored(lambda claims: list(map(math.exp, score(claims))))
+    return Method("Baseline-T5", solve, settings, check)
 
 
 def _by_problem(problems: Sequence[Problem], results: Sequence[Result]) -> list[list[Result]]:

@@ -1,25 +1,16 @@
-"""Sets finished runs side by side."""
+"""Sets finished runs side by side, in Markdown and in one figure."""
 
-import collections
-import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-from leap_jax import storage
-from leap_jax.errors import InputError
-from leap_jax.evaluation import paper, trees
-from leap_jax.evaluation.plots import Bar, plot_report
+from leap_jax import checkpoint, storage
+from leap_jax.evaluation import paper
+from leap_jax.evaluation.comparison import COLUMNS, CONTROL, Comparison, Figures, compare
+from leap_jax.evaluation.plots import Bar, Curves, plot_report
 from leap_jax.evaluation.statistics import format_estimate
+from leap_jax.search.options import PAPER
 
-CONTROL = "Word overlap (control)"
-_COLUMNS = {
-    "mcqa": ("accuracy",),
-    "binary": ("auroc", "auacc_positive", "auacc_negative", "f1"),
-    "verdicts": ("accuracy", "false_proof_rate", "auroc"),
-    "proofs": trees.FIGURES,
-}
 _HEADINGS = {
     "auroc": "AUROC",
     "auacc_positive": "AUACC pos",
@@ -30,51 +21,80 @@ _HEADINGS = {
 
 def write_report(runs: Sequence[Path], directory: Path) -> str:
     """One table for each task and data set, in report.md, and report.png."""
-    tables = collections.defaultdict(list)
-    for run in runs:
-        metrics = _read(run / "metrics.json")
-        tables[metrics["task"], tuple(metrics["data_sha256"]), metrics["count"]].append(
-            (run, metrics)
-        )
-    sections, bars, curves = [], {}, {}
-    for (task, _, count), members in tables.items():
-        first = members[0][1]
-        data = ", ".join("/".join(Path(name).with_suffix("").parts[-2:]) for name in first["data"])
-        title = f"{data} ({task}, n={count})"
-        names = collections.Counter(metrics["name"] for _, metrics in members)
-        named = {m["name"] + f" ({run})" * (names[m["name"]] > 1): (run, m) for run, m in members}
-        rows = {name: metrics for name, (_, metrics) in named.items()}
-        rows |= {CONTROL: first["overlap_control"]} if "overlap_control" in first else {}
-        published = next((v for k, v in paper.FIGURES.items() if k[0] == task and k[1] in data), {})
-        published = published if len(first["data"]) == 1 else {}
-        sections.append(f"## {_cell(title)}\n\n{_table(task, rows, published)}")
-        lead = _COLUMNS[task][0]
-        bars[f"{data}\n{_heading(lead)}"] = [
-            Bar(name, row[lead], published.get(name, (None,))[0]) for name, row in rows.items()
-        ]
-        if task == "binary":
-            stored = {name: _read(run / "curves.json") for name, (run, _) in named.items()}
-            curves[data] = {name: each["method"] for name, each in stored.items()}
-            curves[data][CONTROL] = next(iter(stored.values()))["overlap"]
+    comparisons = compare(runs)
+    sections = [block for comparison in comparisons for block in _section(comparison)]
     text = "\n\n".join(
         ["# Report", "Brackets hold 95% bootstrap intervals.", *sections, "![Figure](report.png)\n"]
     )
+    panels = [(f"{each.data}\n{_subtitle(each)}", _bars(each)) for each in comparisons]
+    curves = [(each.data, _curves(each)) for each in comparisons if each.task == "binary"]
     storage.write_text(directory / "report.md", text)
-    plot_report(bars, curves, directory / "report.png")
+    plot_report(panels, curves, directory / "report.png")
     return text
 
 
-def _table(task: str, rows: dict[str, Any], published: dict[str, tuple[float, ...]]) -> str:
-    columns = [name for name in _COLUMNS[task] if any(name in row for row in rows.values())]
+def _section(comparison: Comparison) -> Iterator[str]:
+    task, cites_paper = comparison.task, False
+    yield f"## {_cell(comparison.data)} ({task}, n={comparison.count})"
+    for group in (None, *comparison.groups):
+        rows, published = comparison.rows(group), paper.published(task, comparison.files, group)
+        if group is not None:
+            yield f"### {_cell(group) or 'No group'} (n={next(iter(rows.values()))['count']})"
+        yield _table(task, rows, published)
+        cites_paper |= bool(published)
+    if cites_paper:
+        yield " ".join([paper.DIFFERENCES[task], *_own_set_up(comparison)])
+
+
+def _table(task: str, rows: dict[str, Figures], published: paper.Figures) -> str:
+    columns = [name for name in COLUMNS[task] if any(name in row for row in rows.values())]
     lines = [["Method", *map(_heading, columns)] + ["Paper"] * bool(published)]
     lines.append(["---"] * len(lines[0]))
-    for name in dict.fromkeys([*rows, *published]):
+    for name in dict.fromkeys([*rows, *(name for name in published if "," not in name)]):
         row = rows.get(name, {})
         cells = [format_estimate(row[column]) if column in row else "" for column in columns]
         reference = [" / ".join(f"{value:.2f}" for value in published.get(name, ()))]
         lines.append([_cell(name), *cells, *(reference if published else ())])
-    table = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    return f"{table}\n\n{paper.DIFFERENCES[task]}" if published else table
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _own_set_up(comparison: Comparison) -> Iterator[str]:
+    """Where the runs' stored settings depart from the paper's."""
+    settings = [run.settings() for run in comparison.runs.values()]
+    starter = checkpoint.read_manifest(checkpoint.locate(None))["sha256"]
+    if any(each.get("checkpoint_sha256") == starter for each in settings):
+        yield "Runs here use the starter, a small model trained from nothing."
+    # A baseline stores search options without using them.
+    searches = [each for each in settings if re.match(r"(Base|System)\b", each.get("method", ""))]
+    changed = [
+        f"`{name}` {', '.join(map(str, sorted(values)))} ({theirs})"
+        for name, theirs in PAPER.items()
+        if (values := {each.get(name, theirs) for each in searches}) - {theirs}
+    ]
+    if changed:
+        yield f"The search differs, with the paper's value in brackets: {'; '.join(changed)}."
+
+
+def _lead(comparison: Comparison) -> str:
+    return COLUMNS[comparison.task][0]
+
+
+def _subtitle(comparison: Comparison) -> str:
+    return f"{_heading(_lead(comparison))}, n={comparison.count}"
+
+
+def _bars(comparison: Comparison) -> list[Bar]:
+    published = paper.published(comparison.task, comparison.files)
+    return [
+        Bar(name, row[_lead(comparison)], published.get(name, (None,))[0])
+        for name, row in comparison.rows().items()
+    ]
+
+
+def _curves(comparison: Comparison) -> Curves:
+    stored = {name: run.curves() for name, run in comparison.runs.items()}
+    control = next(iter(stored.values()))["overlap"]
+    return {name: each["method"] for name, each in stored.items()} | {CONTROL: control}
 
 
 def _heading(column: str) -> str:
@@ -83,10 +103,3 @@ def _heading(column: str) -> str:
 
 def _cell(text: str) -> str:
     return re.sub(r"[\\|<>*`\[\]]", r"\\\g<0>", " ".join(text.split()))
-
-
-def _read(path: Path) -> dict[str, Any]:
-    try:
-        return dict(json.loads(path.read_text("utf-8")))
-    except (OSError, ValueError, TypeError):
-        raise InputError(f"{path} is missing or damaged; has that evaluation finished?") from None

@@ -1,5 +1,6 @@
 """Compares proof trees with gold ones by their leaves and steps, as EntailmentBank does."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from leap_jax.data import entailmentbank
 from leap_jax.evaluation.methods import Result
+from leap_jax.evaluation.overlap import overlap_scores
 from leap_jax.evaluation.runner import Prediction, Task
 from leap_jax.evaluation.statistics import mean
 from leap_jax.proof import Problem, Step
@@ -51,6 +53,18 @@ def score_line(problem: Problem, line: str) -> dict[str, float]:
 def metrics(predictions: Iterable[Prediction]) -> dict[str, Any]:
     columns = np.array([[row[name] for name in FIGURES] for row in predictions]).T
     return {"count": columns.shape[1], **dict(zip(FIGURES, map(mean, columns), strict=True))}
+
+
+def control_metrics(problems: Iterable[Problem]) -> dict[str, Any]:
+    """Scores one step from every sentence that shares a content word with the goal."""
+
+    def line(problem: Problem) -> str:
+        shares = overlap_scores([problem.goal], problem.theory)
+        premises = tuple(itertools.compress(problem.theory, shares))
+        steps = [Step(premises, problem.goal)] if premises else []
+        return entailmentbank.format_proof(problem.theory, steps)
+
+    return metrics(score_line(problem, line(problem)) for problem in problems)
 
 
 def _leaves(steps: Sequence[Step]) -> list[set[str]]:

@@ -66,6 +66,13 @@ def test_a_partial_proof():
     assert list(figures.values()) == pytest.approx([0.8, 0, 2 / 3, 0])
 
 
+def test_the_control_joins_the_sentences_that_share_a_word_with_the_goal():
+    theory = ("Rex is a dog", "dogs bark", "the cat is big", "Rex is old")
+    steps = parse_proof("sent1 & sent2 -> hypothesis", theory, "Rex barks")
+    figures = trees.control_metrics([Problem(theory, ("Rex barks",), steps=steps)])
+    assert (figures["leaves_f1"]["value"], figures["steps_f1"]["value"]) == (0.8, 0)
+
+
 def test_a_conclusion_cannot_break_the_notation():
     steps = [Step(("a", "b"), "x; y -> z:\nw"), Step(("x; y -> z:\nw", "c"), "goal")]
     assert set(trees.score_line(TREE, format_proof(THEORY, steps)).values()) == {1}

@@ -5,9 +5,8 @@ import pytest
 from leap_jax.errors import InputError
 from leap_jax.evaluation import binary, choices, runner
 from leap_jax.evaluation.methods import make_method
-from leap_jax.evaluation.report import write_report
 from leap_jax.journal import Journal, read_rows
-from tests.support import ROOT, read_json, write_rows
+from tests.support import read_json, write_rows
 
 OVERLAP = dataclasses.replace(make_method("overlap", None, {}), problems_at_once=2)
 ROWS = [
@@ -66,9 +65,3 @@ def test_a_file_of_one_class_is_refused(tmp_path):
     path = write_rows(tmp_path / "a.jsonl", [{"theory": ["a"], "goal": "b", "verdict": True}])
     with pytest.raises(InputError, match="every goal is provable"):
         binary.require_both_classes(runner.Data([path], binary.TASK))
-
-
-def test_results_of_format_version_1_still_make_a_report(tmp_path):
-    text = write_report([ROOT / "tests" / "fixtures" / "results_v1"], tmp_path)
-    assert "| Word overlap | 1.000 (1.00, 1.00) |" in text
-    assert (tmp_path / "report.png").read_bytes().startswith(b"\x89PNG")

@@ -78,6 +78,17 @@ def test_proofs_are_exported_in_data_order(tmp_path):
     assert read_json(tmp_path / "metrics.json")["steps_all_correct"]["value"] == 1
 
 
+def test_a_file_of_proofs_is_scored_line_by_line(tmp_path):
+    row = {"theory": ["a", "b"], "goal": "c", "proof": "sent1 & sent2 -> hypothesis"}
+    data, proofs = support.write_rows(tmp_path / "trees.jsonl", [row] * 2), tmp_path / "own.tsv"
+    command = ("experiments.eval_proofs", f"--data={data}", f"--proofs={proofs}")
+    proofs.write_text("nonsense\n")
+    assert "1 lines for 2 problems" in run(*command, code=2)[1]
+    proofs.write_text("nonsense\n$proof$ = sent2 & sent1 -> hypothesis;\n\n")
+    run(*command, f"--output_dir={tmp_path}")
+    assert [row["steps_f1"] for row in read_rows(tmp_path / "predictions.jsonl")] == [0, 1]
+
+
 def test_an_empty_file_is_one_line(tmp_path):
     (tmp_path / "empty.jsonl").touch()
     _, errors = run("experiments.eval_mcqa", "--data=empty.jsonl", cwd=tmp_path, code=2)

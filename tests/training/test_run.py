@@ -8,7 +8,10 @@ import pytest
 
 import leap_jax
 from leap_jax import checkpoint
+from leap_jax.errors import InputError
+from leap_jax.evaluation.methods import make_method
 from leap_jax.journal import read_rows
+from leap_jax.proof import Problem
 from leap_jax.search.options import PAPER
 from tests import support
 
@@ -101,3 +104,45 @@ def test_refinement_tunes_only_the_verifiers_prompt(flags, trained, tmp_path):
     )
     assert losses(tmp_path, "refine")[-1] < losses(tmp_path, "refine")[0]
     assert 0 < refined.options["proved_threshold"] < 1
+
+
+@pytest.fixture(scope="module")
+def baselines(flags, trained, tmp_path_factory):
+    directory = tmp_path_factory.mktemp("baselines")
+    support.run(
+        "experiments.train",
+        "--flagfile=paper_baselines",
+        f"--init_checkpoint={trained}",
+        f"--output_dir={directory}",
+        *(flag for flag in flags if flag.startswith("--data=")),
+        *(f"--{stage}_steps=12" for stage in checkpoint.BASELINE_ROLES),
+        *(f"--{stage}_eval_every=3" for stage in checkpoint.BASELINE_ROLES),
+    )
+    return directory
+
+
+@pytest.mark.parametrize("kind", ["baseline_t5", "ruletaker"])
+def test_a_baseline_reads_the_whole_theory_or_refuses_it(baselines, kind):
+    method = make_method(kind, str(baselines), {})
+    theories = [("rex is a dog", last) for last in ("the cats bark", "every dog is evil")]
+    (first,), (second,) = method.solve([Problem(theory, ("rex is evil",)) for theory in theories])
+    assert 0 < first.score < 1
+    assert first.score != second.score
+    with pytest.raises(InputError, match=f"{kind} reads at most 4,096"):
+        method.check(["rex is a dog"] * 1000, "rex is evil")
+
+
+def test_the_goal_writer_learns_and_picks_the_wrong_choices(baselines, tmp_path):
+    assert losses(baselines, "goal_writer")[-1] < losses(baselines, "goal_writer")[0]
+    goals = [f"{noun} is {noun}" for noun in NOUNS]
+    rows = [{"theory": ["the cats bark"], "goal": goal} for goal in goals]
+    data, output = support.write_rows(tmp_path / "a.jsonl", rows), tmp_path / "choices.jsonl"
+    files = (f"--checkpoint={baselines}", f"--data={data}", f"--output={output}")
+    support.run("experiments.make_data", "--kind=adversarial", *files)
+    solve = make_method("baseline_t5", str(baselines), {}).solve
+    scores = [result.score for result in solve([Problem(("the cats bark",), tuple(goals))])[0]]
+    ranked = [goal for _, goal in sorted(zip(scores, goals, strict=True), reverse=True)]
+    for goal, row in zip(goals, read_rows(output), strict=True):
+        wrong = [other for other in ranked if other != goal][:3]
+        assert sorted(row["choices"]) == sorted([goal, *wrong])
+        assert [row["choices"][row[key]] for key in ("answer", "hardest")] == [goal, wrong[0]]
