@@ -3,17 +3,17 @@
 import dataclasses
 import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from absl import app, flags, logging
 
+from experiments.flagfiles import FLAG_DIRECTORY as FLAG_DIRECTORY
+from experiments.flagfiles import expand_flagfiles
 from leap_jax.cli.console import run_guarded
 from leap_jax.errors import InputError
 from leap_jax.search.options import SearchOptions
 
 FLAGS: Any = flags.FLAGS
-FLAG_DIRECTORY = Path(__file__).parent / "flags"
 DEFINERS: dict[type, Callable[..., Any]] = {
     bool: flags.DEFINE_boolean,
     int: flags.DEFINE_integer,
@@ -57,22 +57,3 @@ def run(main: Callable[[], None]) -> None:
         main()
 
     app.run(lambda arguments: run_guarded(lambda: start(arguments)), expand_flagfiles(sys.argv))
-
-
-def expand_flagfiles(arguments: list[str]) -> list[str]:
-    """Lets --flagfile name a bundled file from any directory, and from inside another flagfile."""
-    expanded: list[str] = []
-    for argument in arguments:
-        if expanded[-1:] == ["--flagfile"]:
-            argument = f"{expanded.pop()}={argument}"
-        name = argument.removeprefix("--flagfile=")
-        relative = name.removeprefix("experiments/flags/").removesuffix(".flags")
-        found = [
-            path for path in (Path(name), FLAG_DIRECTORY / f"{relative}.flags") if path.is_file()
-        ]
-        if name == argument or not found:
-            expanded.append(argument)
-            continue
-        lines = map(str.strip, found[0].read_text("utf-8-sig").splitlines())
-        expanded += expand_flagfiles([line for line in lines if line and line[0] not in "#/"])
-    return expanded

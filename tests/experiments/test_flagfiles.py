@@ -5,8 +5,11 @@ from absl.testing import flagsaver
 from experiments import common, train
 from leap_jax.search.options import PAPER
 
+# test_reproduce.py parses those of the tables.
 NAMES = sorted(
-    str(path.relative_to(common.FLAG_DIRECTORY)) for path in common.FLAG_DIRECTORY.rglob("*.flags")
+    str(path.relative_to(common.FLAG_DIRECTORY))
+    for path in common.FLAG_DIRECTORY.rglob("*.flags")
+    if path.parent.name != "tables"
 )
 
 

@@ -1,0 +1,1 @@
+"""From the description of a table to the commands that make it."""
