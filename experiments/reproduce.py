@@ -2,9 +2,11 @@
 
 import dataclasses
 import shlex
+import signal
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 from absl import app, flags
 
@@ -15,7 +17,7 @@ from leap_jax.cli.console import run_guarded
 from leap_jax.errors import InputError
 from leap_jax.locations import cache_directory
 
-FLAGS = flags.FLAGS
+FLAGS: Any = flags.FLAGS
 flags.DEFINE_string("table", "custom", "The name of the report's folder.")
 flags.DEFINE_list("sets", "", f"Any of {', '.join(SETS)}.")
 flags.DEFINE_list("systems", "", f"Any of {', '.join([*SYSTEMS, *BASELINES])}.")
@@ -45,6 +47,9 @@ def main(arguments: list[str]) -> int:
     """Each command has a process to itself, so its models leave the device when it ends."""
     if len(arguments) > 1:
         raise InputError(f"unexpected argument {arguments[1]!r}; flags are written --name=value")
+    # Leaving by an exception makes subprocess.call stop the step that is running.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda number, _: sys.exit(128 + number))
     for module, options, unless in plan.commands(_table()):
         if unless and unless.exists():
             continue

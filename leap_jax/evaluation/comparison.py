@@ -15,7 +15,7 @@ FORMAT_VERSION = 1
 COLUMNS = {
     "mcqa": ("accuracy",),
     "binary": ("auroc", "auacc_positive", "auacc_negative", "f1"),
-    "verdicts": ("accuracy", "false_proof_rate", "auroc"),
+    "verdicts": ("accuracy", "false_proof_rate", "false_at_80_recall", "auroc"),
     "proofs": trees.FIGURES,
 }
 Figures = dict[str, Any]
@@ -57,8 +57,14 @@ class Comparison:
             name: run.metrics if group is None else run.metrics["groups"][group]
             for name, run in self.runs.items()
         }
-        controls = [row["overlap_control"] for row in rows.values() if "overlap_control" in row]
-        return rows | ({CONTROL: controls[0]} if controls else {})
+        # Runs agree on the control, unless they chose its threshold on different dev data.
+        controls: dict[str, Figures] = {}
+        for name, row in rows.items():
+            if own := row.get("overlap_control"):
+                first = controls.get(CONTROL, {})
+                label = CONTROL if first | own == own | first else f"{CONTROL} of {name}"
+                controls[label] = controls.get(label, {}) | own
+        return rows | controls
 
 
 def compare(directories: Sequence[Path]) -> list[Comparison]:

@@ -24,7 +24,7 @@ from leap_jax.slm.verifier import PromptedVerifier
 
 _CHAT_METHODS = (*baselines.PROMPTED, "selection_inference")
 METHODS = ("leap", "overlap", "baseline_t5", "ruletaker", *_CHAT_METHODS)
-_CONTROL_THRESHOLD = 0.5
+_BASELINE_THRESHOLD = 0.5
 
 
 class Result(NamedTuple):
@@ -51,7 +51,7 @@ def make_method(kind: str, checkpoint: str | None, options: dict[str, Any]) -> M
     if kind in _CHAT_METHODS:
         return _chat_baseline(kind, options)
     if kind == "overlap":
-        return Method("Word overlap", _scored(_overlap), {})
+        return Method("Word overlap", _scored(_overlap, threshold=1), {})
     return _whole_theory_baseline(kind, checkpoint, options)
 
 
@@ -90,12 +90,14 @@ def _overlap(claims: list[Claim]) -> list[float]:
     return [overlap_scores(theory, [goal])[0] for theory, goal in claims]
 
 
-def _scored(score: Callable[[list[Claim]], list[float]]) -> Callable[..., list[list[Result]]]:
+def _scored(
+    score: Callable[[list[Claim]], list[float]], threshold: float = _BASELINE_THRESHOLD
+) -> Callable[..., list[list[Result]]]:
     def solve(problems: Sequence[Problem]) -> list[list[Result]]:
         scores = score(
             [Claim(problem.theory, goal) for problem in problems for goal in problem.goals]
         )
-        verdicts = (Verdict.PROVED if s >= _CONTROL_THRESHOLD else Verdict.UNKNOWN for s in scores)
+        verdicts = (Verdict.PROVED if s >= threshold else Verdict.UNKNOWN for s in scores)
         return _by_problem(problems, list(map(Result, scores, verdicts)))
 
     return solve

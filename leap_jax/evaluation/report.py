@@ -16,6 +16,7 @@ _HEADINGS = {
     "auacc_positive": "AUACC pos",
     "auacc_negative": "AUACC neg",
     "f1": "F1",
+    "false_at_80_recall": "False at 80% recall",
 }
 
 

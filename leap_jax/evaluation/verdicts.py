@@ -61,7 +61,13 @@ def _figures(table: dict[str, np.ndarray], everything: dict[str, np.ndarray]) ->
         figures["overlap_control"]["false_proof_rate"] = mean(table["overlap"][unprovable] == 1)
     if unprovable.any() and provable.any():
         for target, column in ((figures, "score"), (figures["overlap_control"], "overlap")):
-            target["auroc"] = estimate(
-                auroc, everything[column][provable], table[column][unprovable]
-            )
+            scores = everything[column][provable], table[column][unprovable]
+            target["auroc"] = estimate(auroc, *scores)
+            target["false_at_80_recall"] = estimate(_false_at_80_recall, *scores)
     return figures
+
+
+def _false_at_80_recall(provable: np.ndarray, unprovable: np.ndarray) -> float:
+    """A false-proof rate that a method cannot lower by proving nothing."""
+    threshold = np.sort(provable)[len(provable) // 5]
+    return float((unprovable >= threshold).mean())

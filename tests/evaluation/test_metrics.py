@@ -49,6 +49,19 @@ def test_unreadable_answers_are_counted_apart_from_wrong_ones():
     assert figures["false_proof_rate"]["value"] == 0.5
 
 
+def test_proving_nothing_does_not_hide_false_proofs_at_80_percent_recall():
+    scores = {"proved": [0.1, 0.3, 0.4, 0.5, 0.6], "unknown": [0.0, 0.2, 0.29, 0.3]}
+    shared = {"verdicts": ["unknown"], "unparsed": False, "overlap": [1], "group": ""}
+    figures = verdicts.metrics(
+        shared | {"answer": answer, "scores": [score]}
+        for answer in scores
+        for score in scores[answer]
+    )
+    assert figures["false_proof_rate"]["value"] == 0
+    assert figures["false_at_80_recall"]["value"] == 0.25
+    assert figures["overlap_control"]["false_at_80_recall"]["value"] == 1
+
+
 def test_gold_scores_1_with_either_copy_of_a_repeated_sentence():
     exported = format_proof(THEORY, TREE.steps)
     assert exported == "$proof$ = sent1 & sent2 -> int1: x; int1 & sent4 -> hypothesis;"

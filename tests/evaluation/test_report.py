@@ -39,6 +39,15 @@ def test_the_papers_figures_and_what_differs(tmp_path):
     assert "brackets: `buffer_size` 2 (5)." in text
 
 
+def test_controls_that_differ_are_both_shown(tmp_path):
+    other = stored(tmp_path / "b", "b", overlap_control=accuracy(0.75))
+    fuller = stored(tmp_path / "c", "c", overlap_control=accuracy(0.25) | {"more": 1})
+    text = write_report([stored(tmp_path / "a", "a"), other, fuller], tmp_path)
+    assert text.count("(control)") == 2
+    assert "| Word overlap (control) | 0.250" in text
+    assert "| Word overlap (control) of b | 0.750" in text
+
+
 def test_each_depth_has_its_own_table_and_figures(tmp_path):
     groups = {"depth 1": accuracy(0.9), "depth 5": accuracy(0.1)}
     files = ("1hop_test.json", "5hop_test.json")

@@ -3,7 +3,7 @@ import dataclasses
 import pytest
 
 from leap_jax.errors import InputError
-from leap_jax.evaluation import binary, choices, runner
+from leap_jax.evaluation import binary, choices, runner, verdicts
 from leap_jax.evaluation.methods import make_method
 from leap_jax.journal import Journal, read_rows
 from tests.support import read_json, write_rows
@@ -46,6 +46,17 @@ def test_resuming_with_other_settings_or_data_is_refused(data, tmp_path):
     with pytest.raises(InputError, match="data_sha256"):
         runner.predict(OVERLAP, data, tmp_path / "run")
     assert len(list(read_rows(tmp_path / "run" / "predictions.jsonl"))) == len(ROWS)
+
+
+def test_the_overlap_method_is_the_control(tmp_path):
+    rows = [
+        {"theory": ["cats purr"], "goal": goal, "verdict": verdict}
+        for goal, verdict in (("a cat purrs", "proved"), ("dogs purr", "unknown"))
+    ]
+    data = runner.Data([write_rows(tmp_path / "a.jsonl", rows)], verdicts.TASK)
+    runner.predict(OVERLAP, data, tmp_path)
+    figures = verdicts.metrics(read_rows(tmp_path / "predictions.jsonl"))
+    assert figures["accuracy"]["value"] == figures["overlap_control"]["accuracy"]["value"] == 1
 
 
 def test_two_runs_cannot_share_a_file(tmp_path):
