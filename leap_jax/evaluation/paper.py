@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
+
+from leap_jax.search.options import PAPER
 
 Figures = dict[str, tuple[float, ...]]  # by method, in the order of the table's columns
 
@@ -85,6 +88,12 @@ DIFFERENCES = {
     ),
     "verdicts": "The paper's figures are few-shot GPT-3.5 on its own true-or-false sample.",
 }
+
+
+def search_options(files: Sequence[str]) -> dict[str, Any]:
+    """The paper's search on these files. On QASC it makes a single deduction."""
+    on_qasc = all(Path(name).parent.name == "qasc" for name in files)
+    return PAPER | {"max_steps": 1} if on_qasc else PAPER
 
 
 def published(task: str, files: Sequence[str], group: str | None = None) -> Figures:

@@ -9,7 +9,6 @@ from leap_jax.evaluation import paper
 from leap_jax.evaluation.comparison import COLUMNS, CONTROL, Comparison, Figures, compare
 from leap_jax.evaluation.plots import Bar, Curves, plot_report
 from leap_jax.evaluation.statistics import format_estimate
-from leap_jax.search.options import PAPER
 
 _HEADINGS = {
     "auroc": "AUROC",
@@ -69,7 +68,7 @@ def _own_set_up(comparison: Comparison) -> Iterator[str]:
     searches = [each for each in settings if re.match(r"(Base|System)\b", each.get("method", ""))]
     changed = [
         f"`{name}` {', '.join(map(str, sorted(values)))} ({theirs})"
-        for name, theirs in PAPER.items()
+        for name, theirs in paper.search_options(comparison.files).items()
         if (values := {each.get(name, theirs) for each in searches}) - {theirs}
     ]
     if changed:

@@ -39,6 +39,12 @@ def test_the_papers_figures_and_what_differs(tmp_path):
     assert "brackets: `buffer_size` 2 (5)." in text
 
 
+def test_the_paper_makes_one_deduction_on_qasc(tmp_path):
+    search = PAPER | {"method": "System B"}
+    run = stored(tmp_path / "a", "System B", ("qasc/dev.jsonl",), settings=search)
+    assert "brackets: `max_steps` 20 (1)." in write_report([run], tmp_path)
+
+
 def test_controls_that_differ_are_both_shown(tmp_path):
     other = stored(tmp_path / "b", "b", overlap_control=accuracy(0.75))
     fuller = stored(tmp_path / "c", "c", overlap_control=accuracy(0.25) | {"more": 1})
