@@ -2,6 +2,7 @@
 
 import dataclasses
 from pathlib import Path
+from typing import Any
 
 from absl import flags
 
@@ -66,7 +67,7 @@ def _stage_settings(name: str) -> Stage:
 
 
 def settings_from_flags() -> Settings:
-    converted = {
+    converted: dict[str, Any] = {
         "output_dir": Path(FLAGS.output_dir).expanduser(),
         "data_dir": Path(FLAGS.data_dir).expanduser(),
         "stages": {name: _stage_settings(name) for name in FLAGS.stages},

@@ -125,12 +125,15 @@ def _config(role: str, fields: dict[str, Any]) -> Config:
     backbone: dict[str, Any] = {
         k: tuple(v) if isinstance(v, list) else v for k, v in fields["backbone"].items()
     }
+    fields = dict(fields)
     if role == "verifier":
-        return VerifierConfig(**fields | {"backbone": DebertaConfig(**backbone)})
-    fields = fields | {"backbone": T5Config(**backbone)}
+        fields["backbone"] = DebertaConfig(**backbone)
+        return VerifierConfig(**fields)
+    fields["backbone"] = T5Config(**backbone)
     if role == "deducer":
         return DeducerConfig(**fields)
-    return SelectorConfig(**fields | {"links": fields["links"] and LinkConfig(**fields["links"])})
+    fields["links"] = fields["links"] and LinkConfig(**fields["links"])
+    return SelectorConfig(**fields)
 
 
 def _digest(arrays: dict[str, np.ndarray], tokenizer: Any) -> str:
