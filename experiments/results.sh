@@ -9,7 +9,11 @@ table() {
   python -m experiments.reproduce --data_dir="$data" --output_dir=runs --flagfile="tables/$1" "${@:2}"
 }
 
-section_logic() { table logic; table robustness; }
+section_logic() {
+  table logic
+  table robustness
+  table regulariser --table=logic_regulariser --sets=proofwriter,everyday
+}
 section_choices() { table multiple_choice; table qasc; table near_misses; }
 section_binary() { table binary; table proofs; }
 section_ablations() { table regulariser; table buffer; }
