@@ -158,9 +158,14 @@ def closed(clause: Clause) -> Formula:
     """Universal if it mentions X. A noun with a relative clause becomes two conditions."""
     if all(each.subject != X for each in literals(clause)):
         return clause
-    terms = class_terms(Every(clause))
-    if terms and " that " in terms[0].rest and terms[0].parts:
-        return Every(join("if", spelled_out(Literal(X, terms[0])), terms[1]))
+
+    def conditions(literal: Literal) -> Clause:
+        subject, predicate, positive = literal
+        is_relative = subject == X and positive and predicate.parts and " that " in predicate.rest
+        return spelled_out(literal) if is_relative else literal
+
+    if sides := conditional(clause):
+        return Every(join("if", rewrite(sides[0], conditions), sides[1]))
     return Every(clause)
 
 

@@ -1,6 +1,7 @@
 """Training examples for each of the three models."""
 
 import random
+import re
 from collections.abc import Iterator, Sequence
 
 from leap_jax.data.english import oracle, prefix_form, worlds
@@ -27,6 +28,7 @@ from leap_jax.data.english.predicates import Inventor
 from leap_jax.data.english.relations import Case, Relations
 from leap_jax.data.english.sampling import Sampler
 from leap_jax.data.english.selections import SelectionLessons
+from leap_jax.data.english.tangles import Tangles
 from leap_jax.data.english.writer import Writer
 from leap_jax.data.examples import (
     DeductionExample,
@@ -36,7 +38,8 @@ from leap_jax.data.examples import (
 )
 from leap_jax.proof import Problem, Step, Verdict
 
-_THRESHOLDS = 0.16  # the order of two numbers is learnt only from many balanced examples
+_THRESHOLDS = 0.09  # the order of two numbers is learnt only from many balanced examples
+_THE = re.compile(r"\bthe (?!\w+s\b)")  # "the MacBook" is "MacBook"
 
 
 class Teacher:
@@ -46,7 +49,7 @@ class Teacher:
         self._rng, self._inventor = rng, Inventor(book, rng)
         self._chance, self._pick = self._inventor.chance, self._inventor.pick
         self.sampler, self._writer = Sampler(self._inventor), Writer(self._inventor)
-        self._misses = NearMisses(self.sampler)
+        self._misses, self._tangles = NearMisses(self.sampler), Tangles(self._inventor)
         self._selections = SelectionLessons(self.sampler, self._given, self._case)
         self._relations, self._grammar = Relations(self._inventor), self._inventor.grammar
 
@@ -55,7 +58,7 @@ class Teacher:
             yield self._deduction(pair)
             return
         draw = self._rng.random()
-        if draw < 0.004:
+        if draw < 0.012:
             text, rules = self._otherwise()
             yield DeductionExample((text,), ". ".join(map(self._grammar.plain, rules)))
         elif draw < 0.47:
@@ -79,6 +82,10 @@ class Teacher:
             yield self._deduction(self._misses.siblings())
         elif draw < 0.68:
             yield self._deduction(self._spoiled(self.sampler.two_rules()[0][:2], 0.6))
+        elif draw < 0.715:
+            yield self._deduction(self._tangles.logic(2)[0])
+        elif draw < 0.745:
+            yield self._deduction(self._tangles.roles()[0])
         else:
             yield self._deduction(self._spoiled(self.sampler.step(), 0.3))
 
@@ -98,7 +105,7 @@ class Teacher:
 
     def judgements(self) -> Iterator[Judgement]:
         draw = self._rng.random()
-        if draw < 0.003:
+        if draw < 0.008:
             text, both = self._otherwise()
             claim = self._spoiled([self._pick(both)], 0.5)[0]
             if verdict := oracle.judge(both, claim):
@@ -121,6 +128,8 @@ class Teacher:
                 texts, text = [word(premise) for premise in premises], word(claim)
                 if verdict == Verdict.PROVED and self._chance(0.07):
                     text, verdict = garbled(text, texts, self._rng), Verdict.UNKNOWN
+                elif self._chance(0.04):
+                    text = _THE.sub("", text, 1)
                 # Very long examples cost much and are seldom asked about.
                 if sum(each.count(" ") for each in (*texts, text)) < 55 or self._chance(0.3):
                     yield _judgement(texts, text, verdict)
@@ -130,19 +139,23 @@ class Teacher:
         sampler, draw = self.sampler, self._rng.random()
         if self._chance(1.4 * _THRESHOLDS):
             return *sampler.threshold(), False
-        if self._chance(0.16):
+        if self._chance(0.14):
+            return *self._tangles.logic(self._pick((1, 1, 2, 2, 2, 2, 3))), False
+        if self._chance(0.06):
+            return *self._tangles.roles(), False
+        if self._chance(0.1):
             premises = (
                 self._misses.siblings()
                 if draw < 0.6
                 else self._spoiled(sampler.two_rules()[0][:2], 0.6)
             )
             return premises, self._misses.crossed(premises), False
-        if draw < 0.58:
+        if draw < 0.5:
             premises = sampler.step()
             claim = deduce(*premises) or self._guess(premises)
-        elif draw < 0.74:
+        elif draw < 0.68:
             premises, claim = self._goal_check()
-        elif draw < 0.87:
+        elif draw < 0.85:
             # Most forms are invalid, so valid ones are sought out.
             for _ in range(self._pick((1, 1, 6, 6))):
                 premises, claim = sampler.syllogism()
@@ -151,9 +164,9 @@ class Teacher:
             if self._chance(0.05):
                 claim = self._misses.overstated(claim) or claim
             return premises, claim, self._chance(0.15)
-        elif draw < 0.935:
+        elif draw < 0.915:
             premises, claim = sampler.two_rules()
-        elif draw < 0.95:
+        elif draw < 0.93:
             rule, needed, claim = sampler.inference()
             premises = self._rng.sample([rule, *needed[:2]], len(needed[:2]) + 1)
         else:
@@ -234,10 +247,17 @@ class Teacher:
         return text, plain, True
 
     def _otherwise(self) -> tuple[str, list[Formula]]:
+        """Two rules in one sentence."""
         condition, result, other = (
             self.sampler.literal(self._inventor.individual()) for _ in "123"
         )
         rules: list[Formula] = [join("if", condition, result), join("if", negate(condition), other)]
+        if self._chance(0.65):
+            rules[1] = join("if", self.sampler.literal(condition.subject), other)
+            link = self._pick((", but", ", and", ", while", ", whereas", ";", "; however,"))
+            first, second = (self._grammar.plain(rule) for rule in rules)
+            text = f"{first}{link} {second}"
+            return text.replace(", then", self._pick((", then", ","))), rules
         link = self._pick(("; otherwise,", ", otherwise", "; otherwise", "; if not,", ", else"))
         return f"{self._grammar.plain(rules[0])}{link} {self._grammar.plain(other)}", rules
 
@@ -301,7 +321,7 @@ class Teacher:
     def _goal_check(self) -> tuple[list[Formula], Formula]:
         """One statement against a goal."""
         sampler, inventor, draw = self.sampler, self._inventor, self._rng.random()
-        if draw < 0.3:
+        if draw < 0.36:
             subject = inventor.individual()
             pair = [Literal(subject, each, self._chance(0.75)) for each in inventor.related()]
             if self._chance(0.25):
@@ -311,7 +331,7 @@ class Teacher:
                 return [sampler.categorical(*terms[0])], sampler.categorical(
                     *((other, pair[1].predicate) if flipped else (pair[1].predicate, other))
                 )
-            return [pair[draw < 0.08]], pair[draw >= 0.08]
+            return [pair[draw < 0.14]], pair[draw >= 0.14]
         statement = sampler.statement() if draw < 0.7 else sampler.literal(inventor.any_subject())
         if draw < 0.56:
             guess = self._guess([statement])

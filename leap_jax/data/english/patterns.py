@@ -9,10 +9,12 @@ import re
 from leap_jax.data.english.predicates import Inventor
 from leap_jax.data.english.relations import Case
 from leap_jax.proof import Verdict
-from leap_jax.text.inflection import S
+from leap_jax.text.inflection import ED, S
+from leap_jax.text.lexicon import EN
 from leap_jax.word_codes import WordClass
 
-# A and B are names; N, M and K nouns; V a verb; J an adjective; P a verb phrase; H a hedge.
+# A and B are names; N, M and K nouns; J an adjective; P a verb phrase; H a hedge; V a verb,
+# Vd its past and E its participle.
 _PATTERNS = """
 A Vs every N & B is a N => A Vs B - A does not V B ? B Vs A ? A Vs every M
 A Vs all Ns & B is a N => A Vs B - A does not V B ? B Vs A
@@ -75,10 +77,27 @@ A knows that B Ps => + B Ps - B does not P ? A Ps
 A Ps because B is J => + A Ps + B is J - A does not P ? B Ps ? A is J
 A is no longer a N => + A is not a N - A is a N
 A used to P => ? A Ps
+A was E in B & every person E in B Ps => A Ps - A does not P ? B Ps
+A was E by B & all things E by B P => A Ps - A does not P ? B Ps
+A was E by B & anything E by B is J => A is J - A is not J ? B is J
+A was E by B & B is a N => A was E by a N ? A is a N ? B was E by a N
+A is E by B & B is a J N => A is E by a J N + A is E by a N ? A is J
+A was E by B => + B Vd A + someone Vd A - B did not V A ? A Vd B ? B was E by A
+B Vd A => + A was E by B - A was not E by B ? B was E by A ? A Vd B
+A was E by B & B is a N => A was E by a N + some N Vd A + a N Vd A ? A Vd a N
+A is the N of B & the M is in A => the M is in the N of B ? the M is in B ? the M is the N of B
+A is the N of B & the M Vs A => the M Vs the N of B ? the M Vs B ? A Vs the M
+A is a N => + there is a N - there are no Ns + something is a N ? everything is a N
+A is a J N => + there is a J N - there are no J Ns + some N is J - no N is J ? every N is J
+A is a J N & A Ps => + some N Ps + some J N Ps - no N Ps ? every J N Ps
+A Ps => + someone Ps - no one Ps ? everyone Ps ? B Ps
+all Ns P => + someone Ps - no one Ps ? everyone Ps ? A Ps
+A cannot P => + A does not P - A Ps ? B does not P
+A does not P => ? A cannot P ? A can P
 """
 _MARKS = {"+": Verdict.PROVED, "-": Verdict.REFUTED, "?": Verdict.UNKNOWN}
 _LINES = [line.split(" =>") for line in _PATTERNS.strip().splitlines()]
-_SLOT = re.compile(r"\b([ABNMKVJPH])(s?)\b")
+_SLOT = re.compile(r"\b([ABNMKVEJPH])([sd]?)\b")
 
 
 def pattern_case(inventor: Inventor) -> Case:
@@ -95,11 +114,12 @@ def pattern_case(inventor: Inventor) -> Case:
         words = {letter: inventor.word("noun") for letter in "NMK"}
         words |= {letter: inventor.individual().name for letter in "AB"}
         words |= {"V": inventor.word("verb"), "J": inventor.word("adjective"), "P": action.verb}
-        return words | {"H": inventor.special(WordClass.HEDGE)}
+        return words | {"H": inventor.special(WordClass.HEDGE), "E": inventor.spell(words["V"], EN)}
 
     def fill(text: str, words: dict[str, str]) -> str:
         def slot(match: re.Match[str]) -> str:
-            word = inventor.spell(words[match[1]], S) if match[2] else words[match[1]]
+            ending = {"s": S, "d": ED}.get(match[2])
+            word = inventor.spell(words[match[1]], ending) if ending else words[match[1]]
             return f"{word} {action.rest}".strip() if match[1] == "P" else word
 
         return _SLOT.sub(slot, text.strip())

@@ -112,6 +112,8 @@ class Phraser:
         if len(flat) < len(parts):
             return self._nested(clause, form)
         finite, prefix = form in ("", "s"), ""
+        if not form and connective == "and" and (listed := self._classes(flat)):
+            return listed
         denied = finite and len(flat) == 2 and not any(part.positive for part in flat)
         denied = denied and connective != "xor" and self._chance(0.7)
         shown = [part._replace(positive=True) for part in flat] if denied else flat
@@ -174,6 +176,22 @@ class Phraser:
             )
         template = expand(self._pick(templates.PHRASES[connective]), self._inventor)
         return prefix + template.format(a=texts[0], b=texts[1])
+
+    def _classes(self, parts: Sequence[Literal]) -> str | None:
+        """ "Is a poet, critic and editor", or "is not a poet, critic or editor"."""
+        signs = {part.positive for part in parts}
+        if len(parts) < 3 or len(signs) > 1 or not all(part.predicate.noun for part in parts):
+            return None
+        bare = self._chance(0.6)
+        nouns = [
+            self.form(p._replace(positive=True), "n" if n and bare else "an")
+            for n, p in enumerate(parts)
+        ]
+        return (
+            f"is {self.series(nouns, 'and')}"
+            if signs.pop()
+            else f"is not {self.series(nouns, 'or')}"
+        )
 
     def _nested(self, clause: Compound, form: str) -> str:
         if clause.connective == "xor" and not isinstance(clause.parts[0], Literal):

@@ -66,8 +66,8 @@ class Inventor:
             return self.person()
         kind = kind or self.class_of(self.word("noun"))
         noun = kind.noun[0] if kind.noun else kind.rest
-        label = self.pick(("a", "b", "c", "q", str(self.rng.randrange(1, 200))))
-        if self.chance(0.15):
+        label = self.pick(("a", "b", "c", "q", *[str(int(200 ** self.rng.random()))] * 3))
+        if self.chance(0.2):
             return Entity(f"{noun} {label}", "it", kind=kind)
         owner = self.pick(("the",) * 9 + ("this", "this", "my", f"{self.person().name}'s"))
         return Entity(f"{owner} {noun}", self.pick(("it", "it", "it", "he", "she")), kind=kind)
@@ -103,7 +103,11 @@ class Inventor:
             return Predicate(letter, "be", letter, noun=(letter, plural))
         if draw < 0.08:
             return self.class_of(head, head)  # like "fish"
-        if draw < 0.12:
+        if draw < 0.095:
+            return self.class_of("human")
+        if draw < 0.115:
+            return self.those_who(self.pick((self.qualified, self.qualified, self.action))())
+        if draw < 0.15:
             living = self.spell(self.word("verb"), ING)
             trait = Predicate(living, "be", living) if self.chance(0.4) else self.adjective()
             return (
@@ -112,7 +116,7 @@ class Inventor:
                 else self.narrower_noun(self.class_of(head), trait)
             )
         plain = self.class_of(head)
-        return self.narrower_noun(plain) if draw < 0.33 else plain
+        return self.narrower_noun(plain) if draw < 0.4 else plain
 
     def narrower_noun(self, noun: Predicate, trait: Predicate | None = None) -> Predicate:
         one, many = noun.noun or ("", "")
@@ -236,7 +240,22 @@ class Inventor:
             rest = self.pick((f"{self.noun_phrase()} {after}", f"to {self.word('verb')}"))
         else:
             rest = self.noun_phrase()
+        if self.chance(0.1):
+            rest = f"{rest} {self._sequel()}".strip()
+        if verb not in ("be", "have") and self.chance(0.035):
+            verb = f"{self.word('adverb')} {verb}"
         return Predicate(f"{verb} {rest}", verb, rest)
+
+    def _sequel(self) -> str:
+        """What makes a verb phrase as long as people's are."""
+        verb, thing = self.word("verb"), self.noun_phrase()
+        return self.pick((
+            self.place().rest,
+            f"{self.word('adverb')} {self.place().rest}",
+            f"to {verb} {thing}",
+            f"{self.pick(('by', 'in', 'for', ''))} {self.spell(verb, ING)} {thing}".strip(),
+            f"{self.word('noun')}-{self.pick(_PREPOSITIONS)}",
+        ))  # fmt: skip
 
     def predicate(self) -> Predicate:
         draw = self.rng.random()
@@ -305,12 +324,20 @@ class Inventor:
         if predicate.parts or predicate.measure:
             return predicate
         words, verb = predicate.rest.split(), predicate.verb
+        if predicate.noun and predicate.key == "human":
+            return dataclasses.replace(self.class_of("human being"), key=predicate.key)
         if predicate.noun:
             head = self.book.synonym(predicate.noun[0], self.rng)
             if head == predicate.noun[0]:
                 return dataclasses.replace(predicate, rest=head)
             return dataclasses.replace(self.class_of(head), key=predicate.key)
-        if (
+        if len(words) > 1 and words[-2] in _POSSESSIVES and self.chance(0.3):
+            words[-2:] = "their", self.spell(words[-1], S)
+        elif "the" in words and not words[-1].endswith("s") and self.chance(0.3):
+            words.remove("the")
+        elif "in" in words[:-1] and self.chance(0.3):
+            words[words.index("in")] = self.pick(("inside", "within"))
+        elif (
             verb not in ("be", "have")
             and not predicate.mood
             and self.chance(0.25 if words else 0.6)
@@ -330,10 +357,10 @@ class Inventor:
     def related(self) -> tuple[Predicate, Predicate]:
         """Two predicates, of which the first has a bearing on the second."""
         draw = self.rng.random()
-        if draw < 0.42:
+        if draw < 0.28:
             return self.quantities()
-        if draw < 0.6:
-            pool = self.book.opposed if draw < 0.53 else self.book.by_class[WordClass.COMPLEMENT]
+        if draw < 0.44:
+            pool = self.book.opposed if draw < 0.38 else self.book.by_class[WordClass.COMPLEMENT]
             word = self.pick(pool)
             other = self.book.opposite(word) or word
             word, other = (other, word) if self.book.is_complement(other) else (word, other)
@@ -345,16 +372,18 @@ class Inventor:
             meaning = {"parts" if self.book.is_complement(word) else "implies": ((base, False),)}
             pair = Predicate(word, "be", word, **meaning), base  # type: ignore[arg-type]
             return pair if self.chance(0.5) else pair[::-1]
-        if draw < 0.8:
+        if draw < 0.66:
             narrow = self.narrower_noun(base := self.class_of(self.word("noun")))
             return narrow, self.pick(narrow.parts)[0] if narrow.parts else base
         base = self.action()
-        if draw < 0.86:
+        if draw < 0.83:
             able = in_mood(base, "can")
             pair = dataclasses.replace(base, implies=((able, True),)), able
-            return pair if self.chance(0.7) else pair[::-1]
+            return pair if self.chance(0.6) else pair[::-1]
         words = base.rest.split()
-        if len(words) == 2 and words[0] in ("a", "an") and self.chance(0.7):
+        if words[-2:-1] in (["a"], ["an"]) and self.chance(0.5):
+            rest = " ".join((*words[:-2], self.pick(("the", "the", *_POSSESSIVES)), words[-1]))
+        elif len(words) == 2 and words[0] in ("a", "an") and self.chance(0.7):
             rest = article(f"{self.word('adjective')} {words[1]}")
         else:
             rest = f"{base.rest} {self.pick((self.word('adverb'), self.place().rest))}".strip()

@@ -303,10 +303,13 @@ class Sampler:
 
     def threshold(self) -> tuple[list[Formula], Formula]:
         """A value, a rule with a bound or nothing, and the claim that turns on which is greater."""
-        inventor, subject = self.inventor, self.inventor.individual()
+        inventor = self.inventor
+        subject = inventor.individual(
+            inventor.class_of(inventor.word("noun")) if self._chance(0.3) else None
+        )
         value, bound = inventor.quantities()
         fact, met = Literal(subject, value), Literal(subject, bound)
-        if self._chance(0.35):
+        if self._chance(0.25):
             return [fact], met
         result = Literal(subject, self._pick((inventor.adjective, inventor.action))())
         rule, draw = join("if", met, result), inventor.rng.random()
@@ -315,13 +318,13 @@ class Sampler:
             other = Literal(subject, self._pick((inventor.noun, inventor.adjective))())
             rule = join("if", join("and", *inventor.rng.sample([met, other], 2)), result)
             claim = join("if", other, result)
-        elif draw < 0.5:
+        elif draw < 0.65:
             kind = subject.kind or inventor.class_of(self._pick(("person", "thing")))
             if self._chance(0.55):  # "is an invoice for $2,400"
                 kind = subject.kind or inventor.class_of(inventor.word("noun"))
                 fact = Literal(subject, inventor.narrower_noun(kind, value))
             rule = join("if", Literal(subject, inventor.narrower_noun(kind, bound)), result)
-        general = 0.2 <= draw < 0.5 or self._chance(0.4)
+        general = 0.2 <= draw < 0.65 or self._chance(0.4)
         return inventor.rng.sample(
             [fact, closed(about(rule, subject, X)) if general else rule], 2
         ), claim
@@ -336,6 +339,8 @@ class Sampler:
 
     def statement(self) -> Formula:
         inventor, draw = self.inventor, self.inventor.rng.random()
+        if self._chance(0.09):
+            return self._within_a_class()
         if draw < 0.14:
             fact = self.literal(inventor.any_subject() if self._chance(0.95) else SOMEONE)
             if self._chance(0.16):
@@ -369,6 +374,10 @@ class Sampler:
             if self._chance(0.4):
                 first = Literal(subject, inventor.noun())
             more = [self.literal(subject) for _ in range(self._pick((1, 1, 1, 2)))]
+            if self._chance(0.2):  # a list of classes
+                positive = self._chance(0.7)
+                nouns = (inventor.class_of(inventor.compound()) for _ in range(self._pick((3, 4))))
+                first, *more = (Literal(subject, noun, positive) for noun in nouns)
             return join("and", first, *more)
         if draw < 0.52:
             return Every(self.literal(X))
@@ -380,6 +389,20 @@ class Sampler:
         if draw < 0.68:
             return self._about_traits()
         return self._in_one_mood() if draw < 0.715 else self.inference()[0]
+
+    def _within_a_class(self) -> Formula:
+        """The matter of "any bird that sings or dances is either young or bold"."""
+
+        def clause(*connectives: str) -> Clause:
+            parts = [Literal(X, self.inventor.predicate(), self._chance(0.92)) for _ in "12"]
+            return join(joint, *parts) if (joint := self._pick(connectives)) else parts[0]
+
+        noun = Literal(X, self.inventor.class_of(self.inventor.compound()))
+        if self._chance(0.3):
+            choice = clause("or", "or", "xor")
+            return Every(join("if", noun, choice) if self._chance(0.6) else choice)
+        condition = join("and", noun, clause("", "or", "or", "or", "and", "xor"))
+        return closed(join("if", condition, clause("", "", "or", "and", "xor")))
 
     def _in_one_mood(self) -> Formula:
         """The matter of "can either row or sail"."""
@@ -405,7 +428,7 @@ class Sampler:
                     result if self._chance(0.6) else self.literal(X),
                 )
             )
-        make = self._pick((inventor.adjective, inventor.noun))
+        make = self._pick((inventor.adjective, inventor.noun, inventor.action))
         return join(
             self._pick(("or", "or", "and")), *(Literal(subject, make(), False) for _ in "12")
         )

@@ -46,6 +46,8 @@ FRAMES = _lines("""
     it (has been (confirmed|established|shown)|is (evident|worth noting|confirmed)|should be noted|turns out) that #
     [however,] in this [(particular|specific)] (case|situation|scenario|instance)[, however], #
     (unfortunately|fortunately|interestingly|importantly|conversely|similarly|currently), #
+    [(however,|but)] (one thing is certain|the (fact|truth) is|we know this)(:| -|,) #
+    it (turned out|so happens|is important to note) that #
     #(, too| as well| too|, without exception|, of course)
 """)
 DENIALS = _lines("""
@@ -67,6 +69,7 @@ OR = _lines("""
     either {A}, or else {B}
     at least one of (the following|these) [statements] (is true|holds|holds true): [either] {A}[,] or {B}
     at least one of the following [statements] (is true|holds true)[:] [either] <1> {A}[,] or <2> {B}
+    at least one of the following is true[:] <1> {A} and <2> {B}
     either {A}[,] or {B}, or both [(statements|situations|options)] are true
 """)
 XOR = _lines("""
@@ -107,6 +110,7 @@ PHRASES = {
         3*[either] {a} or {b}(, or both| <or both>)
         either {a} or {b}, but not necessarily both
         {a} and/or {b}
+        either {a} or {b}, (but (may|might) not necessarily be both|and (may|can) be both|but not exclusively)
     """),
     "xor": _lines("""
         9*either {a} or {b}(, but not both| <but not both>| <but not both>| but not both)
@@ -120,7 +124,7 @@ PHRASES = {
 RULES = _lines("""
     9*%anyone who {a} {b}
     4*%anything (that|that|which) {a} {b}
-    4*(people|those|all those|all people|all humans|individuals|all who|things|all things) %that {a:s} {b:s}
+    4*(people|those|all those|all people|all humans|individuals|all|things|all things) %that {a:s} {b:s}
     2*(whoever|whatever) {a} {b}
     2*(nobody|no one|no person|nothing) %that {a} {-b}
     (nobody|no one|nothing) {a} unless they {b:s}
@@ -153,6 +157,9 @@ RULES = _lines("""
     (nobody|no one) {a} unless they {b:s}
     (you|people) {-a:s} unless (you|they) {b:s}
     only (a person|someone|something) %that {b} {a}
+    3*[for (anyone|everyone|all people|any person),] {a:g} and {-b:g} (are mutually exclusive|cannot both be true)
+    (no one|nobody|nothing) {a:j} {-b}
+    2*for (any person|every person|all people|all humans) who {a:s}, they {b:s}
 """)
 # The same, among the members of `n`.
 CLASS_RULES = _lines("""
@@ -162,6 +169,9 @@ CLASS_RULES = _lines("""
     2*no {n:n} %that {a} {-b}
     2*for (all {n:ns}|every {n:n}|any {n:n}), if they {a:s}, then they {b:s}
     for (every|any|each) {n:n}, if it {a}, then it {b}
+    2*for (all {n:ns}|every {n:n}|any {n:n}), if (the {n:n}|{n:an}) {a}, then (it {b}|they {b:s})
+    2*for (any {n:n} %that {a}|every {n:n} %that {a}|all {n:ns} %that {a:s}), (they {b:s}|it {b})
+    2*if {n:ns} {a:s}%then they {b:s}
     for all {n:ns}, if {n:an} {a}, then (it {b}|they {b:s})
     2*{n:an} {b} (%if (it {a}|they {a:s})|unless (it {-a}|they {-a:s}))
     2*[all] {n:ns} {b:s} (%if they {a:s}|unless they {-a:s}|except (when|if) they {-a:s})
@@ -177,10 +187,21 @@ CLASS_RULES = _lines("""
     there (is no {n:n} %that {a} and {-b}|are no {n:ns} %that {a:s} and {-b:s})
 """)
 EVERYONE = _lines("""
-    6*(everyone|everyone|everybody|everything|every person|every human|each person) {b}
-    (all people|all humans|all things|people) {b:s}
+    6*(everyone|everyone|everybody|everything|every person|each person) {b}
+    (all people|all things|people) {b:s}
     2*(no one|nobody|nothing) {-b}
     for (anyone|everyone|every human|all humans|every person), they {b:s}
+""")
+# These suit a choice alone: "all humans are mortal" is about a class, and "a person came" about one.
+EVERYONE_CHOOSES = _lines("""
+    2*(a person|an individual|every human|any person) {b}
+    (all humans|people) {b:s}
+    2*for (anyone|everyone|every human|all humans|every person|any individual), they {b:s}
+""")
+CLASS_CHOOSES = _lines("""
+    2*{a:an} {b}
+    {a:ns} {b:s}
+    for (every {a:n}|any {a:n}|all {a:ns}), (they {b:s}|it {b})
 """)
 
 # Every `a` has `b`. A negative `b` gives the wordings of "no", through {-b}.
@@ -232,6 +253,9 @@ NO = _lines("""
     2*%anything that is {a:an} {b}
     if something is {a:an}%then it {b}
     5*none of {a:w} ({-b:s}|{-b})
+    2*no {a:w} {-b:s}
+    2*there (is nothing that is {a:an} (which|that) is also {-b:an}|are no %things that are {a:ns} (which|that) are also {-b:ns})
+    {a:ns} and {-b:ns} (have no overlap [at all]|never overlap)
     {a:ns} never {-b:s}
     {a:ns} and {-b:ns} do not belong to the same %group
 """)
@@ -254,6 +278,8 @@ SOME = _lines("""
     there is (a {b:j} {a:n}|some overlap between {a:ns} and {b:ns})
     3*(not all [the] {a:ns} {-b:s}|not every [single] {a:n} {-b})
     not everything that is {a:an} {-b}
+    (a select few|a small number of|a (certain|small) (quantity|portion|fraction) of) {a:ns} {b:s}
+    %few {a:ns} (happen|turn out) to {b:i}
     7*((one|at least one) of {a:w} {b}|(some|a few|several) of {a:w} {b:s}|not all of {a:w} {-b:s})
 """)
 

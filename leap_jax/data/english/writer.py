@@ -45,6 +45,8 @@ _VARIABLES = (
     ("a person", False, "they", True),
     ("a person", False, "that person", False),
     ("a person", False, "he or she", False),
+    ("a person", False, "he/she", False),
+    ("people", True, "they", True),
     ("anyone", False, "they", True),
     ("people", True, "they", True),
     ("you", True, "you", True),
@@ -134,7 +136,9 @@ class Writer:
         if not (sides := conditional(rule)):
             if isinstance(rule.body, Compound) and rule.body.connective == "iff":
                 return self._clause(rule.body)
-            return self._fill(templates.EVERYONE, {"b": rule.body})
+            chooses = isinstance(rule.body, Compound) and self._chance(0.5)
+            lines = templates.EVERYONE_CHOOSES if chooses else templates.EVERYONE
+            return self._fill(lines, {"b": rule.body})
         condition, result = sides
         first, *others = members(condition, "and")
         noun = (
@@ -145,7 +149,11 @@ class Writer:
         if noun and not others and self._chance(0.8):
             if not _all_about_x(result):
                 raise UnfitError
-            return self._fill(templates.EVERY[:21], {"a": first, "b": result})
+            chooses = isinstance(result, Compound) and self._chance(0.3)
+            return self._fill(
+                templates.CLASS_CHOOSES if chooses else templates.EVERY[:21],
+                {"a": first, "b": result},
+            )
         if noun and others and " that " not in noun[0] and self._chance(0.85):
             condition = join("and", *others)
             if _all_about_x(rule) and self._chance(0.6):
@@ -255,7 +263,7 @@ class Writer:
         return "neither {} nor {} {}".format(*names, form(negate(first), ""))
 
     def _aside(self, clause: Clause) -> str | None:
-        """Appositions, relative clauses and passives."""
+        """Appositions, relative clauses, passives and exclusions."""
         form = self._phraser.form
         if isinstance(clause, Literal):
             subject, predicate, positive = clause
@@ -268,6 +276,15 @@ class Writer:
             done = self._inventor.spell(predicate.verb, EN)
             return f"{predicate.rest} {be} {done} by {subject.name}"
         first, *others = clause.parts
+        if clause.connective == "or" and _is_denied_pair(clause) and _is_small(clause):
+            name = next(literals(clause)).subject.name
+            return (
+                "for {}, {} and {} are mutually exclusive".format(
+                    name, *(form(negate(part), "g") for part in clause.parts)
+                )
+                if self._chance(0.4)
+                else None
+            )
         if clause.connective != "and" or not isinstance(first, Literal) or first.subject.plural:
             return None
         name, rest = first.subject.name, functools.partial(form, join("and", *others), "")
