@@ -25,12 +25,30 @@ def open_selections(
 
 
 @dataclasses.dataclass
-class _Walk:
+class Walk:
+    """A roll-out under way. Its first fields are those of what is left of it."""
+
     state: State
     steps: int
     premises: Premises
     spent: frozenset[frozenset[str]]
     deductions: tuple[str, ...] = ()
+
+    def choose(self, ranked: Sequence[Selection], options: SearchOptions) -> None:
+        """Takes the best open selection, or ends."""
+        choices = open_selections(self.state, ranked, self.spent, options.min_selection)
+        _, self.premises = next(choices, (0.0, ()))
+        self.steps *= bool(self.premises)
+
+    def conclude(self, text: str, options: SearchOptions) -> None:
+        goal, statements = self.state
+        if options.avoid_repeats:
+            self.spent |= {frozenset(self.premises)}
+        if text and not (options.avoid_repeats and text in statements):
+            self.state = State(goal, (*statements, text))
+            self.deductions += (text,)
+        self.premises = ()
+        self.steps -= 1
 
 
 class HostPlanner:
@@ -38,28 +56,14 @@ class HostPlanner:
         self._selector, self._deducer, self._options = selector, deducer, options
 
     def roll_out(self, rollouts: Sequence[Rollout]) -> list[tuple[str, ...]]:
-        walks = active = [_Walk(*rollout) for rollout in rollouts]
+        walks = active = [Walk(*rollout) for rollout in rollouts]
         while active := [walk for walk in active if walk.steps]:
-            self._select([walk for walk in active if not walk.premises])
-            active = [walk for walk in active if walk.premises]
-            self._deduce(active)
+            choosing = [walk for walk in active if not walk.premises]
+            rankings = self._selector.select([walk.state for walk in choosing])
+            for walk, ranked in zip(choosing, rankings, strict=True):
+                walk.choose(ranked, self._options)
+            active = [walk for walk in active if walk.steps]
+            drawn = self._deducer.deduce([walk.premises for walk in active], 1)
+            for walk, best in zip(active, drawn, strict=True):
+                walk.conclude(best[0].text if best else "", self._options)
         return [walk.deductions for walk in walks]
-
-    def _select(self, walks: list[_Walk]) -> None:
-        rankings = self._selector.select([walk.state for walk in walks])
-        for walk, ranked in zip(walks, rankings, strict=True):
-            choices = open_selections(walk.state, ranked, walk.spent, self._options.min_selection)
-            _, walk.premises = next(choices, (0.0, ()))
-
-    def _deduce(self, walks: list[_Walk]) -> None:
-        drawn = self._deducer.deduce([walk.premises for walk in walks], 1)
-        for walk, deductions in zip(walks, drawn, strict=True):
-            text = deductions[0].text if deductions else ""
-            goal, statements = walk.state
-            if self._options.avoid_repeats:
-                walk.spent |= {frozenset(walk.premises)}
-            if text and not (self._options.avoid_repeats and text in statements):
-                walk.state = State(goal, (*statements, text))
-                walk.deductions += (text,)
-            walk.premises = ()
-            walk.steps -= 1

@@ -10,6 +10,7 @@ from leap_jax.search.options import SearchOptions
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.config import SelectorConfig
 from leap_jax.slm.deducer import PromptedDeducer
+from leap_jax.slm.known import SharingSelector
 from leap_jax.slm.model import Model
 from leap_jax.slm.planning import JittedPlanner
 from leap_jax.slm.selectors import LinkingSelector, PromptedSelector
@@ -33,10 +34,9 @@ def build_engine(
     deducer = PromptedDeducer(deducing, runner, options)
     verifier = verifier or PromptedVerifier(models["verifier"], runner, refined=options.refined)
     jitted = options.rollouts == "jit" or (options.rollouts == "auto" and not on_cpu())
+    if not jitted:
+        return Engine(selector, deducer, verifier, options, None, guides)
     linker = selector if isinstance(selector, LinkingSelector) else None
-    planner = (
-        JittedPlanner(selecting, deducing, deducer, runner, options, linker) if jitted else None
-    )
-    return Engine(
-        selector, planner.deducer if planner else deducer, verifier, options, planner, guides
-    )
+    planner = JittedPlanner(selecting, deducing, deducer, runner, options, linker)
+    sharing = SharingSelector(selector, planner.rankings)
+    return Engine(sharing, planner.deducer, verifier, options, planner, guides)

@@ -15,17 +15,21 @@ from leap_jax.iteration import chunks
 from leap_jax.models.linking import Sentences
 from leap_jax.search.interfaces import Deduction, Premises, Rollout, State
 from leap_jax.search.options import SearchOptions
+from leap_jax.search.rollout import Walk
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.config import DeducerConfig, SelectorConfig
 from leap_jax.slm.deducer import PromptedDeducer
-from leap_jax.slm.inputs import Layout, bucket, pad
+from leap_jax.slm.inputs import Layout, bucket, fine_bucket, pad
+from leap_jax.slm.known import KnownDeductions as KnownDeductions
+from leap_jax.slm.known import KnownRankings
 from leap_jax.slm.model import Model
 from leap_jax.slm.networks import DeducerNetwork, LinkNetwork, SlotNetwork
+from leap_jax.slm.ranking import Ranking, score_floor, to_selections
 from leap_jax.slm.selectors import LinkingSelector
 from leap_jax.slm.walking import NOTHING, UNTRIED, Pool, Readings, Sizes, Walker, Walks
 
-_WALKS = 16  # of one problem in one call
-_PLACES, _KEPT_POOLS, _KEPT_PARTNERS = 96, 128, 64
+_MOST_WALKS = 16  # of one problem in one call
+_PLACES, _KEPT_POOLS = 96, 128
 
 
 class Shape(NamedTuple):
@@ -46,41 +50,6 @@ class Board(NamedTuple):
     chosen: Tree
 
 
-class KnownDeductions:
-    """A deducer whose greedy results the search and the planner share, each decoding its own."""
-
-    def __init__(self, deducer: PromptedDeducer, size: int) -> None:
-        self._deducer, self._size = deducer, size
-        self.by_first: collections.OrderedDict[str, dict[str, Deduction]] = (
-            collections.OrderedDict()
-        )
-
-    def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
-        if count > 1:
-            return self._deducer.deduce(selections, count)
-        pairs = (premises for premises in selections if len(premises) == 2)
-        drawn: dict[Premises, list[Deduction]] = {
-            pair: [found]
-            for pair in pairs
-            if (found := self.by_first.get(pair[0], {}).get(pair[1]))
-        }
-        new = [premises for premises in selections if premises not in drawn]
-        for premises, best in zip(new, self._deducer.deduce(new, 1), strict=True):
-            drawn[premises] = best
-            if len(premises) == 2 and best:
-                self.add(premises[0], premises[1], best[0])
-        return [drawn[premises] for premises in selections]
-
-    def add(self, first: str, second: str, deduction: Deduction) -> None:
-        partners = self.by_first.setdefault(first, {})
-        partners[second] = deduction
-        self.by_first.move_to_end(first)
-        if len(partners) > _KEPT_PARTNERS:
-            del partners[next(iter(partners))]
-        if len(self.by_first) > self._size:
-            self.by_first.popitem(last=False)
-
-
 @dataclasses.dataclass
 class _Problem:
     """What the host keeps of a pool between calls."""
@@ -93,7 +62,7 @@ class _Problem:
 
 class _Job(NamedTuple):
     problem: _Problem
-    numbers: list[int]  # of its roll-outs
+    own: Sequence[Walk]
     sizes: Sizes
     pool: Pool
     walks: Walks
@@ -128,22 +97,24 @@ class JittedPlanner:
             pool, readings, walks = batch
             if readings is None and self._links:
                 readings = self._blank_readings(sizes, len(pool.ids))
-            pool, readings, added = Walker(selecting, deducing, tokenizer, options, sizes).walk(
-                pool, readings, walks
-            )
-            return added, *pool, *jax.tree.leaves(readings if self._keeps_readings else None)
+            walker = Walker(selecting, deducing, tokenizer, options, sizes)
+            pool, readings, trail = walker.walk_and_rank(pool, readings, walks)
+            return tuple(jax.tree.leaves((trail, pool, readings if self._keeps_readings else None)))
 
         self.deducer = KnownDeductions(decoder, options.cache_size // 8)
-        self._layout, self._decoder, self._runner, self._options = (
-            Layout(tokenizer),
-            decoder,
-            runner,
-            options,
-        )
+        self.rankings = KnownRankings(options.cache_size // 8)
+        self._layout, self._decoder = Layout(tokenizer), decoder
+        self._runner, self._options = runner, options
+        self._floor = score_floor(options.min_selection)
+        # With pruning, few roll-outs come at once.
+        wave = max(options.buffer_size, options.selections) if self.prunes else _MOST_WALKS
+        self._walks = min(wave, _MOST_WALKS)
         self._problems: collections.OrderedDict[Premises, _Problem] = collections.OrderedDict()
         # A copying deducer seldom writes more than it read; a longer deduction is drawn again.
         self._shortest = 32 if config.copy_head else config.max_length + 1
-        self._rows = runner.rows(1 if config.pretrained is None else 8)
+        # A large model reads all its weights for each token, so it wants many rows.
+        large = config.pretrained is not None
+        self._rows, self._cpu_problems = runner.rows(16 if large else 1), 4 if large else 1
         closed_over = (
             options.avoid_repeats,
             options.min_selection,
@@ -163,35 +134,48 @@ class JittedPlanner:
     def forget(self) -> None:
         self._problems.clear()
         self.deducer.by_first.clear()
+        self.rankings.by_state.clear()
 
     def roll_out(self, rollouts: Sequence[Rollout]) -> list[tuple[str, ...]]:
-        groups: dict[Premises, list[int]] = collections.defaultdict(list)
-        for number, (state, *_) in enumerate(rollouts):
-            groups[state.goal, *state.statements[:1]].append(number)
-        waiting = {key: list(chunks(numbers, _WALKS)) for key, numbers in groups.items()}
+        walks = [self._replay(Walk(*rollout)) for rollout in rollouts]
+        groups: dict[Premises, list[Walk]] = collections.defaultdict(list)
+        for walk in (walk for walk in walks if walk.steps):
+            groups[walk.state.goal, *walk.state.statements[:1]].append(walk)
+        waiting = {key: list(chunks(own, self._walks)) for key, own in groups.items()}
         problems = {key: self._problems.pop(key, _Problem([key[0]])) for key in groups}
-        results: list[tuple[str, ...]] = [()] * len(rollouts)
         while waiting := {key: left for key, left in waiting.items() if left}:
-            jobs = [self._job(problems[key], left[0], rollouts) for key, left in waiting.items()]
+            jobs = [self._job(problems[key], left[0]) for key, left in waiting.items()]
+            context = max(job.sizes.context for job in jobs)  # so that they share a call
+            jobs = [job._replace(sizes=job.sizes._replace(context=context)) for job in jobs]
             rows = self._runner.map(
-                self._plan, jobs, lambda job: job.sizes, self._collate, cpu_rows=1
+                self._plan, jobs, lambda job: job.sizes, self._collate, cpu_rows=self._cpu_problems
             )
             for left, job, row in zip(waiting.values(), jobs, rows, strict=True):
-                if (reached := self._absorb(job, *row)) is not None:
-                    for number, texts in zip(left.pop(0), reached, strict=False):
-                        results[number] = texts
+                if self._absorb(job, *row):
+                    left.pop(0)
         if self._keeps_readings:
             self._problems.update(problems)
             while len(self._problems) > _KEPT_POOLS:
                 self._problems.popitem(last=False)
-        return results
+        return [walk.deductions for walk in walks]
 
-    def _job(self, problem: _Problem, numbers: list[int], rollouts: Sequence[Rollout]) -> _Job:
-        own = [rollouts[number] for number in numbers]
-        needed = dict.fromkeys(text for rollout in own for text in rollout.state.statements)
-        room = sum(rollout.steps for rollout in own)
+    def _replay(self, walk: Walk) -> Walk:
+        """Takes the steps that are known already."""
+        while walk.steps:
+            if walk.premises and (known := self.deducer.get(walk.premises)):
+                walk.conclude(known.text, self._options)
+            elif not walk.premises and walk.state in self.rankings.by_state:
+                walk.choose(self.rankings.by_state[walk.state], self._options)
+            else:
+                break
+        return walk
+
+    def _job(self, problem: _Problem, own: Sequence[Walk]) -> _Job:
+        needed = dict.fromkeys(text for walk in own for text in walk.state.statements)
+        room = sum(walk.steps for walk in own)
         longest = max(len(self._layout.statement(text)) for text in (problem.texts[0], *needed))
-        length = max(problem.length, self._shortest, 1 << longest.bit_length())
+        length = max(problem.length, fine_bucket(self._shortest))
+        length = length if longest < length else 1 << longest.bit_length()
         added = needed.keys() - problem.texts[1:]
         if length != problem.length or len(problem.texts) + len(added) + room > problem.places:
             problem.texts, problem.readings, problem.length = problem.texts[:1], None, length
@@ -202,31 +186,33 @@ class JittedPlanner:
                 place[text] = len(problem.texts)
                 problem.texts.append(text)
         table = self._table(problem, place, problem.places - room)
-        steps = max(self._options.rollout_depth + 1, *(rollout.steps for rollout in own))
-        nodes = 1 + steps + max(len(rollout.state.statements) for rollout in own)
-        context = 0 if self._links else bucket(steps * length + max(map(self._context, own)))
-        sizes = Sizes(problem.places, length, -(-nodes // 32) * 32, steps, context, self._rows)
+        steps = max(self._options.rollout_depth + 1, *(walk.steps for walk in own))
+        context = 0 if self._links else bucket((steps - 1) * length + max(map(self._context, own)))
+        # Repeated deductions take a node each, but one place.
+        nodes = 1 + steps + max(len(walk.state.statements) for walk in own)
+        nodes = max(problem.places if self._links else 64, bucket(nodes))
+        sizes = Sizes(problem.places, length, nodes, steps, context, self._rows)
         rows = [self._layout.statement(text) for text in problem.texts]
         ids = pad(rows + [[]] * (problem.places - len(rows)), length)
         arrays: Tree = ids, np.int32(len(rows)), table, np.zeros(table.shape, np.float32), np.False_
         if self._linker and self._keeps_readings:
             self._add_known_links(problem, sizes, own[0].state, place)
-        return _Job(problem, numbers, sizes, Pool(*arrays), _walks(own, place, sizes.nodes))
+        return _Job(problem, own, sizes, Pool(*arrays), _walks(own, place, self._walks, nodes))
 
     def _add_known_links(
         self, problem: _Problem, sizes: Sizes, state: State, place: dict[str, int]
     ) -> None:
         assert self._linker
         sentences, links, linked = problem.readings or self._blank_readings(sizes)
-        own = [0, *map(place.__getitem__, state.statements)]
-        if not linked[block := np.ix_(own, own)].all():
+        known = self._linker.known_links((state.goal, *state.statements))
+        own = [0, *map(place.__getitem__, state.statements)][: len(known)]
+        if own and not linked[block := np.ix_(own, own)].all():
             links, linked = np.array(links), np.array(linked)
-            (links[block],) = self._linker.link_matrices([(state.goal, *state.statements)])
-            linked[block] = True
+            links[block], linked[block] = known, True
         problem.readings = Readings(sentences, links, linked)
 
-    def _context(self, rollout: Rollout) -> int:
-        texts = (rollout.state.goal, *rollout.state.statements)
+    def _context(self, walk: Walk) -> int:
+        texts = (walk.state.goal, *walk.state.statements)
         return 1 + sum(len(self._layout.statement(text)) + 1 for text in texts)
 
     def _table(self, problem: _Problem, place: dict[str, int], limit: int) -> np.ndarray:
@@ -268,16 +254,14 @@ class JittedPlanner:
         )
         return Readings(Sentences(*arrays[:2]), *arrays[2:])
 
-    def _absorb(self, job: _Job, added: np.ndarray, *arrays: Tree) -> list[tuple[str, ...]] | None:
-        """Each walk's deductions; None if the job must run again with more room."""
-        problem, pool, kept = job.problem, Pool(*arrays[:5]), arrays[5:]
+    def _absorb(self, job: _Job, added: np.ndarray, *arrays: Tree) -> bool:
+        """Gives the job's walks their deductions; False if it must run again with more room."""
+        problem, (ranked, scores, pairs) = job.problem, arrays[:3]
+        pool, kept = Pool(*arrays[3:8]), arrays[8:]
         if pool.overflow:
-            problem.texts, problem.readings, problem.length = (
-                problem.texts[:1],
-                None,
-                2 * problem.length,
-            )
-            return None
+            problem.texts, problem.readings = problem.texts[:1], None
+            problem.length *= 2
+            return False
         texts, faithful = problem.texts, True
         texts += [""] * (int(pool.used) - len(texts))
         decoded = np.argwhere(pool.table != job.pool.table).tolist()
@@ -292,24 +276,39 @@ class JittedPlanner:
             self.deducer.add(
                 texts[first], texts[second], Deduction(float(pool.scores[first, second]), text)
             )
-        reached = [
-            tuple(filter(None, (texts[p] for p in row if p != NOTHING))) for row in added.tolist()
-        ]
         problem.readings = Readings(Sentences(*kept[:2]), *kept[2:]) if kept and faithful else None
         problem.texts = texts if faithful else texts[:1]
-        return reached
+        for row, walk in enumerate(job.own):
+            order = job.walks.order[row, : len(walk.state.statements) + 1].tolist()
+            for step, place in enumerate(added[row].tolist()):
+                if faithful and ranked[row, step]:
+                    self._share(
+                        problem, walk.state, order, Ranking(scores[row, step], pairs[row, step])
+                    )
+                if place != NOTHING and texts[place]:
+                    order.append(place)
+                    walk.state = State(walk.state.goal, (*walk.state.statements, texts[place]))
+                    walk.deductions += (texts[place],)
+        return True
+
+    def _share(self, problem: _Problem, state: State, order: list[int], ranking: Tree) -> None:
+        """Tells the search's selector what the step found out about `state`."""
+        self.rankings.add(state, to_selections(ranking.scores, ranking.pairs, self._floor))
+        if self._linker and problem.readings:
+            links = np.asarray(problem.readings.links)[np.ix_(order, order)]
+            self._linker.keep_links((state.goal, *state.statements), links)
 
 
-def _walks(rollouts: Sequence[Rollout], place: dict[str, int], nodes: int) -> Walks:
-    order, chosen = np.zeros((_WALKS, nodes), np.int32), np.full((_WALKS, 2), -1, np.int32)
-    spent, (count, steps) = np.zeros((_WALKS, nodes, nodes), bool), np.zeros((2, _WALKS), np.int32)
-    for row, rollout in enumerate(rollouts):
-        statements = rollout.state.statements
+def _walks(walks: Sequence[Walk], place: dict[str, int], rows: int, nodes: int) -> Walks:
+    order, chosen = np.zeros((rows, nodes), np.int32), np.full((rows, 2), -1, np.int32)
+    spent, (count, steps) = np.zeros((rows, nodes, nodes), bool), np.zeros((2, rows), np.int32)
+    for row, walk in enumerate(walks):
+        statements = walk.state.statements
         index = {text: number for number, text in enumerate(statements)}
-        count[row], steps[row] = len(statements), rollout.steps
+        count[row], steps[row] = len(statements), walk.steps
         order[row, 1 : len(statements) + 1] = [place[text] for text in statements]
-        chosen[row] = [index[text] for text in rollout.first] or -1
-        for premises in rollout.spent:
+        chosen[row] = [index[text] for text in walk.premises] or -1
+        for premises in walk.spent:
             if premises <= index.keys():
                 ends = sorted(index[text] for text in premises)
                 spent[row, ends[0], ends[-1]] = True

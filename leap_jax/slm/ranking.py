@@ -9,6 +9,7 @@ import numpy as np
 
 from leap_jax.models.layers import MASKED
 from leap_jax.search.interfaces import Selection
+from leap_jax.search.rollout import log
 
 _LINKED_PAIRS = 32
 
@@ -39,6 +40,10 @@ def rank_links(logits: jax.Array, count: jax.Array, slots: int = 0) -> Ranking:
     scores = jnp.where(second < count, jax.nn.log_sigmoid(logits[first + 1, second + 1]), MASKED)
     scores, order = jax.lax.top_k(scores, min(ranking_length(slots), len(first)))
     return Ranking(scores, jnp.asarray(np.stack([first, second], -1))[order])
+
+
+def score_floor(min_selection: float) -> float:
+    return log(min_selection) if min_selection else MASKED
 
 
 def to_selections(scores: np.ndarray, pairs: np.ndarray, floor: float = MASKED) -> list[Selection]:

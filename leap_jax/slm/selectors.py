@@ -8,18 +8,16 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from leap_jax.models.layers import MASKED
 from leap_jax.models.linking import Sentences
 from leap_jax.search.interfaces import Selection, State
 from leap_jax.search.memo import Memo
 from leap_jax.search.options import SearchOptions
-from leap_jax.search.rollout import log
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.config import SelectorConfig
 from leap_jax.slm.inputs import Layout, bucket, pad
 from leap_jax.slm.model import Model
 from leap_jax.slm.networks import LinkNetwork, SlotNetwork, Tokens
-from leap_jax.slm.ranking import Ranking, rank_links, rank_slots, to_selections
+from leap_jax.slm.ranking import Ranking, rank_links, rank_slots, score_floor, to_selections
 
 _Read = tuple[np.ndarray, np.ndarray]  # a sentence's ids and features, padded to its bucket
 
@@ -67,7 +65,7 @@ class LinkingSelector:
             runner.compile(function, model.network, settings=model.config)
             for function in (read, link, select)
         )
-        self._floor = log(options.min_selection) if options.min_selection else MASKED
+        self._floor = score_floor(options.min_selection)
         size = options.cache_size
         self._sentences = Memo(self._read_sentences, max(size // 16, 1))
         self._links = Memo(self._link_pairs, max(size * 2, 1))
@@ -96,7 +94,7 @@ class LinkingSelector:
 
     def link_matrices(self, node_lists: list[tuple[str, ...]]) -> list[np.ndarray]:
         """A state mostly extends one seen before, so only its last rows and columns are new."""
-        starts = [self._known_start(nodes) for nodes in node_lists]
+        starts = [self.known_links(nodes) for nodes in node_lists]
         pairs = [
             (earlier, nodes[new])
             for nodes, start in zip(node_lists, starts, strict=True)
@@ -114,12 +112,16 @@ class LinkingSelector:
                     matrix[:new, :new] = start
                 matrix[: new + 1, new], matrix[new, : new + 1] = both_ways.swapaxes(0, 1)
             matrices.append(matrix)
-            self._matrices[nodes] = matrix
-        while len(self._matrices) > self._matrix_limit:
-            self._matrices.popitem(last=False)
+            self.keep_links(nodes, matrix)
         return matrices
 
-    def _known_start(self, nodes: tuple[str, ...]) -> np.ndarray:
+    def keep_links(self, nodes: tuple[str, ...], matrix: np.ndarray) -> None:
+        self._matrices[nodes] = matrix
+        if len(self._matrices) > self._matrix_limit:
+            self._matrices.popitem(last=False)
+
+    def known_links(self, nodes: tuple[str, ...]) -> np.ndarray:
+        """The matrix of as many of the first nodes as has been kept."""
         for size in range(len(nodes), max(len(nodes) - 4, 0), -1):
             if nodes[:size] in self._matrices:
                 self._matrices.move_to_end(nodes[:size])

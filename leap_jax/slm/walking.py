@@ -5,19 +5,21 @@ statement is read once, a pair is linked once and decoded once, and each depth p
 work that is really new. Shapes below leave out the leading axis of problems.
 """
 
-from collections.abc import Callable
+import functools
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
 
+from leap_jax.devices import Tree
 from leap_jax.models.layers import MASKED
 from leap_jax.models.linking import Sentences
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.rollout import log
 from leap_jax.slm.config import Tokenizer
 from leap_jax.slm.networks import DeducerNetwork, LinkNetwork, SlotNetwork, Tokens, slot_id
-from leap_jax.slm.ranking import Ranking, rank_links, rank_slots
+from leap_jax.slm.ranking import Ranking, rank_links, rank_slots, ranking_length
 
 Carry = TypeVar("Carry")
 UNTRIED, NOTHING = -1, 0  # in a pool's table; place 0 is the goal, which is never a result
@@ -54,6 +56,23 @@ class Walks(NamedTuple):
     spent: jax.Array  # [walks, nodes, nodes] by statement index
     chosen: jax.Array  # [walks, 2] the next premises' indices, or -1 to let the selector choose
     steps: jax.Array  # [walks] left to take
+
+
+_Board = tuple[Pool, Readings | None, Walks]
+
+
+class Trail(NamedTuple):
+    """What each step of each walk did."""
+
+    added: jax.Array  # [walks, steps] the place of its deduction, or NOTHING
+    ranked: jax.Array  # [walks, steps] whether the selector chose its premises
+    ranking: Ranking  # [walks, steps, ...] from which it did
+
+
+def _at_least(needed: jax.Array, sizes: Sequence[int], work: Callable[[int], Tree]) -> Tree:
+    """`work` for the smallest of `sizes` that is enough, which spares most of the padding."""
+    index = (needed.max() > jnp.array(sizes)).sum()
+    return jax.lax.switch(index, [functools.partial(work, size) for size in sizes])
 
 
 def _for_flagged(
@@ -96,26 +115,31 @@ class Walker:
         self, pool: Pool, readings: Readings | None, walks: Walks
     ) -> tuple[Pool, Readings | None, jax.Array]:
         """Also returns the place of what each step added, or NOTHING: [walks, steps]."""
+        pool, readings, trail = self.walk_and_rank(pool, readings, walks)
+        return pool, readings, trail.added
 
-        def step(
-            carry: tuple[Pool, Readings | None, Walks], _: None
-        ) -> tuple[tuple[Pool, Readings | None, Walks], jax.Array]:
+    def walk_and_rank(
+        self, pool: Pool, readings: Readings | None, walks: Walks
+    ) -> tuple[Pool, Readings | None, Trail]:
+        def step(carry: _Board, _: None) -> tuple[_Board, Trail]:
             pool, readings, walks = carry
             choosing = (walks.steps > 0) & (walks.chosen[..., 0] < 0)
             if readings is not None:
                 readings = self._read(pool, readings, walks, choosing)
-            chosen = self._select(pool, readings, walks, choosing)
+            ranking = self._rank(pool, readings, walks, choosing)
+            best = jax.vmap(jax.vmap(self._choose))(ranking, walks.spent)
+            chosen = jnp.where(choosing[..., None], best, walks.chosen)
             going = (walks.steps > 0) & (chosen[..., 0] >= 0)
             pairs = jnp.take_along_axis(walks.order, chosen + 1, -1)
             pool = self._deduce(pool, pairs, going)
             append = jax.vmap(jax.vmap(self._append, (0, None, 0, 0)))
             walks, added = append(walks._replace(chosen=chosen), pool.table, pairs, going)
-            return (pool, readings, walks), added
+            return (pool, readings, walks), Trail(added, choosing, ranking)
 
-        (pool, readings, _), added = jax.lax.scan(
+        (pool, readings, _), trail = jax.lax.scan(
             step, (pool, readings, walks), length=self._sizes.steps
         )
-        return pool, readings, jnp.moveaxis(added, 0, -1)
+        return pool, readings, jax.tree.map(lambda x: jnp.moveaxis(x, 0, 2), trail)
 
     def _read(self, pool: Pool, readings: Readings, walks: Walks, choosing: jax.Array) -> Readings:
         network, sizes = self._selector, self._sizes
@@ -151,45 +175,69 @@ class Walker:
         )
         return Readings(sentences, links, readings.linked | together)
 
-    def _select(
+    def _rank(
         self, pool: Pool, readings: Readings | None, walks: Walks, choosing: jax.Array
-    ) -> jax.Array:
-        """[walks, 2] statement indices; -1 where no selection is left."""
+    ) -> Ranking:
+        """[walks, pairs, ...], blank where the walk is not choosing."""
 
-        def choose(ranking: Ranking, spent: jax.Array) -> jax.Array:
-            scores, pairs = ranking
-            allowed = (scores > MASKED) & ~spent[pairs[:, 0], pairs[:, 1]]
-            if self._options.min_selection:
-                allowed &= scores >= log(self._options.min_selection)
-            return jnp.where(allowed.any(), pairs[allowed.argmax()], -1)
-
-        def select(at: tuple[jax.Array, ...], chosen: jax.Array) -> jax.Array:
-            order, count, spent = (_take(x, *at) for x in walks[:3])
+        def rank(at: tuple[jax.Array, ...], rankings: Ranking) -> Ranking:
+            order, count = _take(walks.order, *at), _take(walks.size, *at)
             if readings is None:
-                ranking = self._rank_slots(_take(pool.ids, at[0][:, None], order), count)
+                new = self._rank_slots(_take(pool.ids, at[0][:, None], order), count)
             else:
-                links = _take(
-                    readings.links, at[0][:, None, None], order[..., None], order[:, None]
-                )
-                ranking = jax.vmap(self._rank_links)(links, count)
-            return chosen.at[at].set(jax.vmap(choose)(ranking, spent), mode="drop")
+                new = self._rank_links(readings.links, at[0], order, count)
+            return jax.tree.map(lambda old, own: old.at[at].set(own, mode="drop"), rankings, new)
 
-        return _for_flagged(choosing, self._sizes.rows, select, walks.chosen)
+        top, rows = self._options.top_statements, self._sizes.rows
+        if readings is None:
+            shape = *choosing.shape, top * (top - 1) // 2
+        else:
+            shape = *choosing.shape, ranking_length(self._selector.config.slots)
+        blank = Ranking(jnp.full(shape, MASKED, jnp.float32), jnp.zeros((*shape, 2), jnp.int32))
+        return _for_flagged(choosing, rows, rank, blank)
 
-    def _rank_links(self, links: jax.Array, count: jax.Array) -> Ranking:
-        assert isinstance(self._selector, LinkNetwork)
-        logits = self._selector.graph(links, jnp.arange(len(links)) <= count)[0]
-        return rank_links(logits, count, self._selector.config.slots)
+    def _choose(self, ranking: Ranking, spent: jax.Array) -> jax.Array:
+        """Two statement indices; -1 if no selection is left."""
+        scores, pairs = ranking
+        allowed = (scores > MASKED) & ~spent[pairs[:, 0], pairs[:, 1]]
+        if self._options.min_selection:
+            allowed &= scores >= log(self._options.min_selection)
+        return jnp.where(allowed.any(), pairs[allowed.argmax()], -1)
+
+    def _rank_links(
+        self, links: jax.Array, problems: jax.Array, order: jax.Array, counts: jax.Array
+    ) -> Ranking:
+        network = self._selector
+        assert isinstance(network, LinkNetwork)
+
+        def one(own: jax.Array, count: jax.Array) -> Ranking:
+            logits = network.graph(own, jnp.arange(len(own)) <= count)[0]
+            return rank_links(logits, count, network.config.slots)
+
+        def rank(nodes: int) -> Ranking:
+            first = order[:, :nodes]
+            own = _take(links, problems[:, None, None], first[..., None], first[:, None])
+            return jax.vmap(one)(own, counts)
+
+        return _at_least(counts + 1, (32, 56, self._sizes.nodes), rank)
 
     def _rank_slots(self, rows: jax.Array, counts: jax.Array) -> Ranking:
-        assert isinstance(self._selector, SlotNetwork)
+        network, context = self._selector, self._sizes.context
+        assert isinstance(network, SlotNetwork)
         numbers = jnp.arange(self._sizes.nodes)
         present = numbers <= counts[:, None]
         join = jax.vmap(self._concatenate, (0, 0, None))
-        tokens = join(rows * present[..., None], slot_id(numbers) * present, self._sizes.context)
-        return jax.vmap(rank_slots, (0, 0, None))(
-            self._selector(tokens), counts, self._options.top_statements
-        )
+        tokens = join(rows * present[..., None], slot_id(numbers) * present, context)
+        logits = self._unpadded(tokens, (context // 2, context * 3 // 4, context), network)
+        return jax.vmap(rank_slots, (0, 0, None))(logits, counts, self._options.top_statements)
+
+    def _unpadded(
+        self, tokens: Tokens, lengths: Sequence[int], run: Callable[[Tokens], Tree]
+    ) -> Tree:
+        def cut(length: int) -> Tree:
+            return run(Tokens(*(x[:, :length] for x in tokens)))
+
+        return _at_least((tokens.segments > 0).sum(-1), lengths, cut)
 
     def _deduce(self, pool: Pool, pairs: jax.Array, going: jax.Array) -> Pool:
         """Decodes each pair that the table lacks, once however many walks want it."""
@@ -206,12 +254,13 @@ class Walker:
             tokens = jax.vmap(self._concatenate, (0, None, None))(
                 premises, jnp.full(2, self._stop), 2 * length + 1
             )
-            ids, scores = (
-                x[:, 0]
-                for x in self._deducer.generate(
-                    tokens, end_id=self._end, length_penalty=self._options.length_penalty
-                )
+            generate = functools.partial(
+                self._deducer.generate,
+                end_id=self._end,
+                length_penalty=self._options.length_penalty,
             )
+            decoded = self._unpadded(tokens, (length, 2 * length + 1), generate)
+            ids, scores = decoded.tokens[:, 0], decoded.scores[:, 0]
             ids = jnp.where(ids == self._end, 0, ids)
             # A statement is kept without its final stop.
             words_from_here = jnp.cumsum(((ids != 0) & (ids != self._stop))[:, ::-1], -1)[:, ::-1]

@@ -14,6 +14,7 @@ from leap_jax.search.rollout import HostPlanner
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.deducer import PromptedDeducer
 from leap_jax.slm.inputs import bucket
+from leap_jax.slm.known import SharingSelector
 from leap_jax.slm.model import Builder
 from leap_jax.slm.planning import JittedPlanner
 from leap_jax.slm.selectors import LinkingSelector, PromptedSelector
@@ -53,7 +54,15 @@ def test_jitted_and_host_roll_outs_agree_on_one_compilation(models, settings):
     assert jitted.roll_out(rollouts[4:5]) == expected[4:5]
     assert {len(deductions) for deductions in expected} > {3}
     # One program and one round trip for each problem, however many roll-outs and steps it has.
-    assert (runner.compilations(), runner.round_trips()) == (1, 8 + 1)
+    # What has been rolled out already takes none.
+    assert (runner.compilations(), runner.round_trips()) == (1, 8)
+    # What the planner ranked, the search does not rank again.
+    asking, state = Runner(), rollouts[0].state
+    linker = LinkingSelector(models["selector"], asking, options)
+    (shared,) = SharingSelector(linker, jitted.rankings).select([state])
+    assert asking.round_trips() == 0
+    (own,) = linker.select([state])
+    assert [s.score for s in shared] == pytest.approx([s.score for s in own], abs=1e-3)
     # What the planner decoded, the search does not decode again.
     pair = rollouts[1].first
     assert jitted.deducer.deduce([pair], 1)[0][0].text == deducer.deduce([pair], 1)[0][0].text
