@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import importlib
 import itertools
 import json
 import os
@@ -85,14 +84,12 @@ def _t5s() -> dict[str, Model]:
     return prompted_t5s(with_weights(FLAGS.t5, None, Path(FLAGS.scratch_dir)))
 
 
-def _with_torch(name: str) -> Any:
-    """Imports a part of the benchmark, and puts PyTorch where JAX is."""
+def _put_torch_beside_jax() -> None:
     import torch
 
     device = FLAGS.torch_device or ("cpu" if on_cpu() else "cuda")
     if device != "cpu":  # a default device adds a Python call to every operation
         torch.set_default_device(device)
-    return importlib.import_module(f"experiments.bench.{name}")
 
 
 @contextlib.contextmanager
@@ -103,7 +100,7 @@ def _nothing_compiled() -> Iterator[None]:
 
 def _measure(part: str) -> Any:
     if part == "search":
-        _with_torch("torch_starter")
+        _put_torch_beside_jax()
         paths = {"proofwriter": _data(_DEEP)}
         return whole_search.against_torch(
             paths, FLAGS.problems, FLAGS.repeats, common.search_flags()
@@ -127,7 +124,9 @@ def _measure(part: str) -> Any:
     problems = list(itertools.islice(read_problems(_trees(1)), 32))
     if part == "paper_rollouts":
         return roll_outs.of_paper_models(_t5s(), problems, FLAGS.repeats)
-    single_calls = _with_torch("single_calls")
+    _put_torch_beside_jax()
+    from experiments.bench import single_calls
+
     if part == "decoding":
         return single_calls.decoding(_t5s()["deducer"], problems, FLAGS.repeats)
     models = _paper_models()

@@ -10,7 +10,7 @@ import jax
 from experiments.bench import timing
 from experiments.bench.timing import spread
 from experiments.bench.whole_search import Contender, Problems, agree, starter_with
-from leap_jax.devices import Tree
+from leap_jax.devices import Tree, on_cpu
 from leap_jax.iteration import chunks
 from leap_jax.proof import Problem
 from leap_jax.search.interfaces import Rollout, State
@@ -61,11 +61,13 @@ def of_starter(
     for name in ("jit", "host"):  # the second finds the programs that they share on disk
         runner = WatchedRunner(options.batch_size)
         sides[name] = Contender(checkpoint, dataclasses.replace(options, rollouts=name), runner)
+        before = timing.compile_seconds()
         seconds, _ = sides[name].run(problems)
         busy, calls = runner.busy_since(time.perf_counter() - seconds)
         figures[name] = {
             "seconds": round(seconds, 1),
             "compile_seconds": round(sides[name].compile_seconds, 1),
+            "compiler_seconds_on_all_threads": round(timing.compile_seconds() - before, 1),
             "programs": runner.compilations(),
             "share_outside_compiled_calls": round(1 - busy / seconds, 3),
             "round_trips_a_problem": round(calls / len(problems), 1),
@@ -86,8 +88,8 @@ def of_starter(
 def of_paper_models(
     models: Mapping[str, Model], problems: Sequence[Problem], repeats: int
 ) -> dict[str, Any]:
-    """The roll-outs of one selection step, from empty caches."""
-    options, runner = SearchOptions.from_keywords(PAPER), Runner()
+    """The roll-outs of one selection step, from empty caches, with the same rows in a call."""
+    options, runner = SearchOptions.from_keywords(PAPER), Runner(16 if on_cpu() else 0)
     selector = build_selector(models["selector"], runner, options)
     deducer = PromptedDeducer(models["deducer"], runner, options)
     states = [

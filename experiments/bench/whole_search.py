@@ -9,23 +9,23 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import leap_jax
-from experiments.bench import timing
 from experiments.bench.timing import spread, timed
 from leap_jax import checkpoint as checkpoints
 from leap_jax.data.problems import read_problems
+from leap_jax.devices import Tree
 from leap_jax.intake import Intake
 from leap_jax.iteration import chunks
-from leap_jax.proof import Proof
+from leap_jax.proof import Proof, Verdict
 from leap_jax.reasoner import Reasoner
 from leap_jax.search.engine import Engine
 from leap_jax.search.options import SearchOptions
 from leap_jax.slm.assembly import build_engine
-from leap_jax.slm.batching import Runner
+from leap_jax.slm.batching import Compiled, Runner
 
 Problems = Sequence[tuple[tuple[str, ...], str]]
 _NO_CACHES: dict[str, Any] = {"cache_size": 0, "prune": False}
@@ -58,16 +58,33 @@ def starter_with(overrides: dict[str, Any]) -> tuple[checkpoints.Checkpoint, Sea
 
 
 def agree(first: Proof, second: Proof) -> bool:
+    """An unknown goal has no proof, and rounding decides which of two tied attempts it shows."""
     steps = [
         [(step.premises, step.conclusion) for step in proof.derivation] for proof in (first, second)
     ]
-    return abs(first.score - second.score) < 1e-3 and steps[0] == steps[1]
+    gaps = first.score - second.score, first.refutation_score - second.refutation_score
+    alike = first.verdict == second.verdict and max(map(abs, gaps)) < 1e-3
+    return alike and (first.verdict == Verdict.UNKNOWN or steps[0] == steps[1])
 
 
 def first_problems(path: Path, count: int) -> Problems:
     return [
         (problem.theory, problem.goal) for problem in itertools.islice(read_problems(path), count)
     ]
+
+
+class _SharedRunner(Runner):
+    """For contenders with the same weights, which then compile each program once."""
+
+    def __init__(self, batch_size: int) -> None:
+        super().__init__(batch_size)
+        self._compiled: dict[str, Compiled] = {}
+
+    def compile(self, function: Callable[..., Tree], *networks: Any, **keywords: Any) -> Compiled:
+        key = repr((function.__qualname__, keywords["settings"]))
+        if key not in self._compiled:
+            self._compiled[key] = super().compile(function, *networks, **keywords)
+        return self._compiled[key]
 
 
 class Contender:
@@ -106,14 +123,16 @@ def against_torch(
 ) -> dict[str, Any]:
     """`speedup` is the framework's gain at equal caches, and `caches_gain` is theirs in JAX."""
     checkpoint, options = starter_with({"planning": True} | overrides)
-    planned = Contender(checkpoint, options)
-    uncached = Contender(checkpoint, dataclasses.replace(options, **_NO_CACHES))
-    unplanned = Contender(checkpoint, dataclasses.replace(options, planning=False))
+    runner = _SharedRunner(options.batch_size)
+    planned, uncached, unplanned = (
+        Contender(checkpoint, dataclasses.replace(options, **changes), runner)
+        for changes in ({}, _NO_CACHES, {"planning": False})
+    )
     figures = {}
     for label, path in paths.items():
         problems = first_problems(path, count * repeats)
         torch_reasoner(checkpoint, options, caches=True).prove_many(problems[:1])
-        compiled, rounds, agreeing = timing.compile_seconds(), [], 0
+        compiled, rounds, agreeing = planned.compile_seconds, [], 0
         calls: dict[str, collections.Counter[str]] = collections.defaultdict(collections.Counter)
         for batch in chunks(problems, count):
             (ours, proofs), (base, _), (plain, _) = (
@@ -139,7 +158,7 @@ def against_torch(
             "problems": len(problems),
             "same_proofs": agreeing,
             "agree": agreeing == len(problems),
-            "compile_seconds": round(timing.compile_seconds() - compiled, 1),
+            "compile_seconds": round(planned.compile_seconds - compiled, 1),
             "calls": calls,
         }
     return figures
