@@ -2,28 +2,23 @@
 
 from pathlib import Path
 
-import jax
 import numpy as np
-from tqdm import tqdm
 
-from leap_jax.assembly import Plugins, combine
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.errors import InputError
-from leap_jax.iteration import chunks
-from leap_jax.journal import Journal, read_rows
 from leap_jax.search.algorithm import plan
 from leap_jax.search.engine import Engine
 from leap_jax.search.givens import make_givens
 from leap_jax.search.guides import Features, Guides, switch_features, value_features
 from leap_jax.search.interfaces import Claim
 from leap_jax.search.moves import Moves
-from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Findings
 from leap_jax.search.paths import Path as SearchPath
 from leap_jax.search.repeats import FreshMoves
 from leap_jax.search.retrieval import Theory
 from leap_jax.search.scheduler import Call, Coroutine
 from leap_jax.training.corpus import Corpus
+from leap_jax.training.searches import search_sample
 from leap_jax.training.settings import Settings
 
 Examples = dict[str, list[tuple[Features, float]]]  # for "value" and for "switch"
@@ -34,28 +29,24 @@ def learn_guides(
     checkpoint: Checkpoint, corpus: Corpus, settings: Settings, directory: Path
 ) -> Guides:
     unguided = {"planning": True, "value_function": False, "switch": 0.0, "rollouts": "host"}
-    options = SearchOptions.from_keywords(checkpoint.options | unguided)
-    engine, intake, _ = combine(checkpoint.models, Plugins(), options)
-    rows = corpus.sample(settings.stages["guides"].data, "train", settings.search_problems)
-    path = directory / f"examples-{jax.process_index()}.jsonl"
-    with Journal(path, path.with_suffix(".json"), settings.of_stage("guides")) as journal:
-        for chunk in chunks(tqdm(rows[journal.done :], desc="rolling out", disable=None), 32):
-            read = [(intake.theory(p.theory).theory, intake.goal(p.goal)) for p, _ in chunk]
-            journal.append(engine.run([_examples(engine, *each) for each in read]))
+    rows = search_sample(
+        _examples,
+        checkpoint,
+        corpus,
+        settings,
+        stage="guides",
+        overrides=unguided,
+        stem=directory / "examples",
+    )
     return Guides(
-        *(
-            _fit(name, [each for row in read_rows(path) for each in row[name]])
-            for name in Guides._fields
-        )
+        *(_fit(name, [each for row in rows for each in row[name]]) for name in Guides._fields)
     )
 
 
 def _examples(engine: Engine, theory: Theory, goal: str) -> Coroutine[Examples]:
     """A state is worth the best score that a long roll-out reaches, discounted for each step."""
-    options, found = (
-        engine.options,
-        {name: list[tuple[Features, float]]() for name in Guides._fields},
-    )
+    options = engine.options
+    found: Examples = {name: [] for name in Guides._fields}
     givens = make_givens(theory, options, engine.models.capacity - _HORIZON + options.rollout_depth)
     goal = yield from givens.goal(goal)
     moves = (FreshMoves if options.avoid_repeats else Moves)(givens, goal, options)

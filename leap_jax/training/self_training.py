@@ -2,25 +2,19 @@
 
 from pathlib import Path
 
-import jax
-from tqdm import tqdm
-
 from leap_jax import storage
-from leap_jax.assembly import Plugins, combine
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.data.benchmarks import Fields
 from leap_jax.data.problems import problem_to_row
 from leap_jax.errors import InputError
-from leap_jax.iteration import chunks
-from leap_jax.journal import Journal, read_rows
 from leap_jax.proof import Problem, Verdict
 from leap_jax.search.beam import BeamSearch
 from leap_jax.search.engine import Engine
 from leap_jax.search.givens import make_givens
-from leap_jax.search.options import SearchOptions
 from leap_jax.search.retrieval import Theory
 from leap_jax.search.scheduler import Coroutine
 from leap_jax.training.corpus import Corpus
+from leap_jax.training.searches import search_sample
 from leap_jax.training.settings import Settings
 
 _TRUSTED = 0.95  # the least score of a proof's weakest step
@@ -30,15 +24,16 @@ def write_checked_proofs(
     checkpoint: Checkpoint, corpus: Corpus, settings: Settings, directory: Path
 ) -> Path:
     strict = {"refined": True, "check_steps": True, "seek_conflict": False, "closing_premises": 0}
-    options = SearchOptions.from_keywords(checkpoint.options | strict)
-    engine, intake, _ = combine(checkpoint.models, Plugins(), options, checkpoint.guides)
-    rows = corpus.sample(settings.stages["self_train"].data, "train", settings.search_problems)
-    path = directory / f"searches-{jax.process_index()}.jsonl"
-    with Journal(path, path.with_suffix(".json"), settings.of_stage("self_train")) as journal:
-        for chunk in chunks(tqdm(rows[journal.done :], desc="proving", disable=None), 32):
-            read = [(intake.theory(p.theory).theory, intake.goal(p.goal)) for p, _ in chunk]
-            journal.append(engine.run([_checked_proof(engine, *each) for each in read]))
-    if len(found := list(filter(None, read_rows(path)))) < 2:
+    rows = search_sample(
+        _checked_proof,
+        checkpoint,
+        corpus,
+        settings,
+        stage="self_train",
+        overrides=strict,
+        stem=directory / "searches",
+    )
+    if len(found := list(filter(None, rows))) < 2:
         raise InputError(f"self_train: the search proved {len(found)} of {len(rows)} problems")
     storage.write_json_lines(directory / "proofs.jsonl", found)
     return directory / "proofs.jsonl"
