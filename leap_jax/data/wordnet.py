@@ -176,7 +176,12 @@ def _codes(
     sense: dict[str, str] = {word: word for word in classes}
     for word, word_class in classes.items():
         ordinary = word_class in _CLASSES.values() and word not in word_lists.FUNCTION_WORDS
-        if ordinary and len(word) > 3 and (row := wordnet.main_synset(word)):
+        if (
+            ordinary
+            and len(word) > 3
+            and wordnet.uses.get(word)
+            and (row := wordnet.main_synset(word))
+        ):
             sense[word] = f"{row[2]} {row[0]}"
     for first, *others in _groups(word_lists.SYNONYMS):
         sense |= {word: sense[first] for word in others if word in sense and first in sense}

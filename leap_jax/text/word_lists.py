@@ -24,6 +24,7 @@ FUNCTION_WORDS = """. , ? / ( ) : ; - " ' $ % € £ ° 's a the is are am was w
     event depend instance example out almost nearly half now get go""".split()
 
 SPECIAL_WORDS = {
+    WordClass.NOUN: "himself herself itself themselves",  # WordNet has no pronouns
     WordClass.PRIVATIVE: """former fake counterfeit alleged supposed suspected would-be aspiring
         future potential prospective imaginary fictional pretend toy artificial forged phony bogus
         mock retired ex onetime so-called self-proclaimed purported imitation simulated""",
@@ -69,7 +70,10 @@ SYNONYMS = """tall:long big:large:huge small:little:tiny fast:quick:rapid smart:
     child:kid film:movie shop:store gift:present lawyer:attorney bicycle:bike sofa:couch
     tired:exhausted:weary angry:furious afraid:scared quiet:silent brave:courageous
     exam:examination mistake:error receive:obtain talk:speak reply:respond cheap:inexpensive
-    expensive:costly famous:renowned phone:telephone rock:stone """
+    expensive:costly famous:renowned phone:telephone rock:stone
+    student:pupil writer:author customer:client illness:sickness medicine:medication trip:journey
+    airplane:plane photo:photograph garbage:trash:rubbish mother:mom:mum father:dad cry:weep
+    shout:yell himself:herself:itself:themselves"""
 NUMBER_WORDS = {
     word: value
     for value, word in enumerate(

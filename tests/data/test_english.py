@@ -26,6 +26,7 @@ from leap_jax.data.english.formulas import (
 )
 from leap_jax.data.english.lessons import Teacher
 from leap_jax.data.english.phrases import Phrasebook
+from leap_jax.data.english.tangles import Tangles
 from leap_jax.data.english.writer import Writer
 from leap_jax.data.first_order import Solver
 from leap_jax.proof import Verdict
@@ -85,6 +86,18 @@ def test_every_deduction_that_is_taught_is_valid(teacher):
     verdicts = collections.Counter(solved(solver, *step) for step in steps if step[1])
     assert verdicts[Verdict.PROVED] > 280
     assert set(verdicts) <= {Verdict.PROVED, None}
+
+
+def test_tangled_statements_get_the_solvers_labels_and_valid_deductions(teacher):
+    solver, tangles, seen = Solver(), Tangles(teacher.sampler.inventor), set()
+    for premises, claim in (
+        each for _ in range(60) for each in (tangles.logic(2), tangles.roles())
+    ):
+        seen.add(label := oracle.judge(premises, claim))
+        assert solved(solver, premises, claim) == label
+        if label and (conclusion := deduce(*premises)):
+            assert solved(solver, premises, conclusion) == Verdict.PROVED
+    assert seen >= set(Verdict)
 
 
 def test_the_labels_of_orders_are_the_solvers(teacher):

@@ -19,8 +19,9 @@ from leap_jax.data.english.formulas import (
     literals,
     negate,
 )
+from leap_jax.data.english.inferences import HORN_SHAPES
 from leap_jax.data.english.near_misses import NearMisses
-from leap_jax.data.english.sampling import HORN_SHAPES, Sampler
+from leap_jax.data.english.sampling import Sampler
 
 _MOST_DERIVED = 70
 
