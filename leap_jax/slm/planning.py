@@ -105,7 +105,7 @@ class JittedPlanner:
         self.rankings = KnownRankings(options.cache_size // 8)
         self._layout, self._decoder = Layout(tokenizer), decoder
         self._runner, self._options = runner, options
-        self._floor = score_floor(options.min_selection)
+        self._floor = score_floor(options.min_selection if self._links else 0)
         # With pruning, few roll-outs come at once.
         wave = max(options.buffer_size, options.selections) if self.prunes else _MOST_WALKS
         self._walks = min(wave, _MOST_WALKS)

@@ -1,6 +1,7 @@
 """Finds the few statements that share the most words with a goal."""
 
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -28,16 +29,23 @@ def _word_set(text: str) -> frozenset[str]:
     return frozenset(content_words(text))
 
 
+@functools.lru_cache(2**14)
+def _word_pairs(text: str) -> frozenset[tuple[str, str]]:
+    return frozenset(itertools.pairwise(content_words(text)))
+
+
 def covering(statements: Sequence[str], goal: str, count: int, waste: float = 0.01) -> list[str]:
     """Up to `count` statements in their order, each adding most to the goal's words covered.
 
-    Each word that the goal lacks costs a statement `waste`.
+    Each word that the goal lacks costs a statement `waste`. A tie goes to the goal's word order.
     """
     wanted = missing = _word_set(goal)
     left, chosen = {text: _word_set(text) for text in statements}, set[str]()
     while left and len(chosen) < count:
         gains = {text: len(own & missing) - waste * len(own - wanted) for text, own in left.items()}
-        best = max(gains, key=gains.__getitem__)
+        best = max(
+            gains, key=lambda text: (gains[text], len(_word_pairs(text) & _word_pairs(goal)))
+        )
         if not left[best] & missing:
             break
         chosen.add(best)

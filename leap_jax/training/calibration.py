@@ -42,16 +42,20 @@ def calibrate(
     # A source that says only "not proved" has no say on refutations.
     says = np.array([case[2] is not None for case in cases])
     refuted = [case[2] == Verdict.REFUTED for case in cases if case[2] is not None]
+    proved = [case[2] == Verdict.PROVED for case in cases]
+    # No verdict should rest on a step that is too doubtful to show.
+    lowest = min(reasoner.options.min_shown, highest)
     return {
-        "proved_threshold": best_threshold(proving, [case[2] == Verdict.PROVED for case in cases]),
-        "refuted_threshold": best_threshold(refuting[says], refuted),
+        "proved_threshold": best_threshold(proving, proved, lowest),
+        "refuted_threshold": best_threshold(refuting[says], refuted, lowest),
     }
 
 
-def best_threshold(scores: np.ndarray, right: Sequence[bool]) -> float:
+def best_threshold(scores: np.ndarray, right: Sequence[bool], lowest: float = 0.0) -> float:
     """The middle one of the thresholds that cost least; the highest if no case is right."""
     if not any(right):
         return float(_THRESHOLDS[-1])
-    gains = (scores >= _THRESHOLDS[:, None]) @ np.where(right, 1, -_FALSE_VERDICT_COST)
-    best = _THRESHOLDS[gains == gains.max()]
+    allowed = _THRESHOLDS[lowest <= _THRESHOLDS]
+    gains = (scores >= allowed[:, None]) @ np.where(right, 1, -_FALSE_VERDICT_COST)
+    best = allowed[gains == gains.max()]
     return float(best[len(best) // 2])

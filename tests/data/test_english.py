@@ -91,7 +91,7 @@ def test_every_deduction_that_is_taught_is_valid(teacher):
 def test_tangled_statements_get_the_solvers_labels_and_valid_deductions(teacher):
     solver, tangles, seen = Solver(), Tangles(teacher.sampler.inventor), set()
     for premises, claim in (
-        each for _ in range(60) for each in (tangles.logic(2), tangles.roles())
+        each for _ in range(40) for each in (tangles.logic(2), tangles.roles(), tangles.couple())
     ):
         seen.add(label := oracle.judge(premises, claim))
         assert solved(solver, premises, claim) == label

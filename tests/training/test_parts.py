@@ -65,6 +65,8 @@ def test_the_contrastive_loss_is_the_papers(hub, regulariser):
 def test_a_false_verdict_costs_more_than_a_needless_unknown():
     scores, right = np.array([0.2, 0.5, 0.5, 0.6, 0.9]), [False, True, True, False, True]
     assert 0.6 < best_threshold(scores, right) <= 0.9
+    assert best_threshold(scores, [True] * 5) < 0.2
+    assert 0.8 <= best_threshold(scores, [True] * 5, lowest=0.8) <= 0.9
 
 
 def test_a_batch_depends_on_its_step_alone_and_dev_rows_stay_out(tmp_path):

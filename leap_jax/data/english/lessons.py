@@ -141,8 +141,8 @@ class Teacher:
             return *sampler.threshold(), False
         if self._chance(0.14):
             return *self._tangles.logic(self._pick((1, 1, 2, 2, 2, 2, 3))), False
-        if self._chance(0.06):
-            return *self._tangles.roles(), False
+        if self._chance(0.15):
+            return *self._pick((self._tangles.couple,) * 3 + (self._tangles.roles,) * 2)(), False
         if self._chance(0.1):
             premises = (
                 self._misses.siblings()

@@ -49,6 +49,19 @@ class Tangles:
                 break
         return premises, claim
 
+    def couple(self) -> tuple[list[Formula], Formula]:
+        """A claim about two subjects, and facts that may be about the wrong one of them."""
+        inventor = self._inventor
+        subjects = [inventor.individual() for _ in "12"]
+        said = [inventor.predicate() for _ in "12"]
+        parts = [Literal(*pair, self._chance(0.65)) for pair in zip(subjects, said, strict=True)]
+        facts: list[Formula] = [
+            Literal(subjects[own == self._chance(0.55)], each, self._chance(0.6))
+            for own, each in enumerate(said)
+        ]
+        claim = join(self._pick(("and", "and", "and", "or", "or", "if", "xor")), *parts)
+        return self._rng.sample(facts, self._pick((1, 2, 2, 2))), claim
+
     def roles(self) -> tuple[list[Formula], Formula]:
         """A rule about who does what to whom, a fact that may just miss it, and a likely claim."""
         inventor, traits = self._inventor, [self._inventor.adjective() for _ in "123"]
