@@ -48,7 +48,10 @@ SETS = {
     "logic_lm": TestSet("verdicts", ("--data={data}/prontoqa/logic_lm_5hop.json",)),
     "proofwriter": TestSet("verdicts", ("--data={data}/proofwriter/logic_lm_dev.json",)),
     "everyday": TestSet("verdicts", ("--data={problems}/everyday_test.jsonl",)),
-    "everyday_new": TestSet("verdicts", ("--data={problems}/everyday_new.jsonl",)),
+    **{
+        name: TestSet("verdicts", (f"--data={{problems}}/{name}.jsonl",))
+        for name in ("everyday_new", "everyday_final")
+    },
     **{
         name: TestSet("verdicts", (f"--data={{data}}/english/{name}/test.jsonl",))
         for name in ("proverqa", "neubaroco", "semeval", "folio", "logicbench", "avicenna")
