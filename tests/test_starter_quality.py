@@ -19,12 +19,11 @@ def test_everyday_dev_problems(starter):
     assert accuracy(starter, problems) >= 0.85
 
 
-def test_the_everyday_faults_get_their_verdicts_but_for_one_needless_unknown(starter):
+def test_the_everyday_faults_get_their_verdicts(starter):
     problems = list(read_problems(ROOT / "tests" / "fixtures" / "everyday_faults.jsonl"))
     proofs = starter.prove_many((problem.theory, problem.goal) for problem in problems)
     pairs = zip(problems, proofs, strict=True)
-    missed = {(p.goal, proof.verdict) for p, proof in pairs if proof.verdict != p.verdict}
-    assert missed <= {("Invoice 7 needs approval.", "unknown")}
+    assert [(p.goal, proof.verdict) for p, proof in pairs if proof.verdict != p.verdict] == []
 
 
 @pytest.mark.parametrize(("age", "verdict"), [(27, "proved"), (34, "unknown")])
