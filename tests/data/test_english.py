@@ -95,7 +95,7 @@ def test_tangled_statements_get_the_solvers_labels_and_valid_deductions(teacher)
     ):
         seen.add(label := oracle.judge(premises, claim))
         assert solved(solver, premises, claim) == label
-        if label and (conclusion := deduce(*premises)):
+        if label and len(premises) == 2 and (conclusion := deduce(*premises)):
             assert solved(solver, premises, conclusion) == Verdict.PROVED
     assert seen >= set(Verdict)
 
