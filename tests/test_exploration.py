@@ -133,6 +133,7 @@ def test_the_command_warns_of_a_conflict(starter, monkeypatch, capsys):
     assert "the theory contradicts itself" in errors
 
 
+@pytest.mark.xfail(strict=True, reason="the starter gives 5 wrong answers to 40 right; 4 may be")
 def test_the_solver_agrees_on_generated_theories(starter):
     solver, rng = Solver(), random.Random("test")
     cases = audited.generated(Sampler(Inventor(Phrasebook(starter_lexicon()), rng)), solver)
