@@ -133,10 +133,20 @@ def test_the_command_warns_of_a_conflict(starter, monkeypatch, capsys):
     assert "the theory contradicts itself" in errors
 
 
-@pytest.mark.xfail(strict=True, reason="the starter gives 5 wrong answers to 40 right; 4 may be")
+def generated_theories(solver, rng):
+    return audited.generated(Sampler(Inventor(Phrasebook(starter_lexicon()), rng)), solver)
+
+
+def test_the_audit_reads_a_given_fact_as_it_reads_any_other():
+    cases = list(itertools.islice(generated_theories(Solver(), random.Random(0)), 20))
+    given = [(case, text) for case in cases for text in case.facts.values() if text in case.theory]
+    assert given
+    assert all(case.facts.get(case.meaning(text)) == text for case, text in given)
+
+
 def test_the_solver_agrees_on_generated_theories(starter):
     solver, rng = Solver(), random.Random("test")
-    cases = audited.generated(Sampler(Inventor(Phrasebook(starter_lexicon()), rng)), solver)
+    cases = generated_theories(solver, rng)
     small = itertools.islice((case for case in cases if len(case.theory) < 7), 5)
     counts = [
         count

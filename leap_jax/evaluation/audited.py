@@ -56,8 +56,13 @@ def _from_world(world: worlds.World, goal: Literal, sampler: Sampler) -> Audited
     singles = [*atoms, *map(negate, atoms)]
     others = (*stated, *(step.conclusion for step in world.derivations), *singles)
     known = {fold(text): formula(each) for each in others for text in grammar.variants(each)}
-    theory = {writer.write(each)[0]: notation.premise(each) for each in world.theory}
-    known |= {fold(text): meaning for text, meaning in theory.items()}
+    written = {writer.write(each)[0]: each for each in world.theory}
+    theory = {text: notation.premise(each) for text, each in written.items()}
+    # Answers are compared as strings, so a fact has one formula whether or not it is given.
+    known |= {
+        fold(text): formula(each) if isinstance(each, Literal) else theory[text]
+        for text, each in written.items()
+    }
     return Audited(
         theory,
         notation.meanings([*stated, goal]),
