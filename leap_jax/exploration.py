@@ -1,6 +1,7 @@
 """The questions that go beyond one goal, all answered from one forward search."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from leap_jax.errors import InputError
@@ -58,8 +59,9 @@ class Exploration:
         """Facts that may prove the goal. This supposes it false, so ask nothing afterwards."""
         plain = self._run(self._givens.goal(self._intake.goal(goal)))
         word = self._intake.style(self._given, goal)
+        facts = map(word, self._run(gaps.candidates(self._search, plain, self._engine.options)))
         return self._results(
-            map(word, self._run(gaps.candidates(self._search, plain, self._engine.options)))
+            fact for fact in facts if not _makes_a_name_a_class(fact, self._given.written)
         )
 
     def _saturate(self) -> Coroutine[tuple[Forward, list[Node]]]:
@@ -81,3 +83,12 @@ class Exploration:
         results.complete = self._search.complete
         results.unread = tuple(self._given.originals[text] for text in self._givens.unread)
         return results
+
+
+def _makes_a_name_a_class(fact: str, statements: Sequence[str]) -> bool:
+    """As "Omar is an Ivy" does: the models see no case, so to them "ivy" may be a noun."""
+    subjects = {word for text in statements for word in text.split()[:1]}
+    return any(
+        found[1] in subjects and not any(found[0] in text for text in statements)
+        for found in re.finditer(r"\ban? ([A-Z]\w+)", fact)
+    )

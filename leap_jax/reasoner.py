@@ -115,7 +115,6 @@ class Reasoner:
         if self.prove(statements, goal).verdict != Verdict.UNKNOWN:
             return Results()
         facts = self._explore(statements).candidates(goal)
-        facts[:] = [fact for fact in facts if not _makes_a_name_a_class(fact, statements)]
         proofs = self.prove_many(([*statements, fact], goal) for fact in facts)
         gaps = Results(
             Gap(fact, proof)
@@ -221,12 +220,3 @@ def load(
 def from_checkpoint(checkpoint: Checkpoint, **options: Any) -> Reasoner:
     settings = SearchOptions.from_keywords(checkpoint.options | options)
     return Reasoner(*combine(checkpoint.models, Plugins(), settings, checkpoint.guides))
-
-
-def _makes_a_name_a_class(fact: str, statements: Sequence[str]) -> bool:
-    """As "Omar is an Ivy" does: the models see no case, so to them "ivy" may be a noun."""
-    subjects = {word for text in statements for word in text.split()[:1]}
-    return any(
-        found[1] in subjects and not any(found[0] in text for text in statements)
-        for found in re.finditer(r"\ban? ([A-Z]\w+)", fact)
-    )
