@@ -22,7 +22,8 @@ class Engine:
     Args:
         selector, deducer, verifier: The three models, which follow `interfaces.py`.
         options: The settings of every search.
-        planner: Takes all roll-outs of a step at once; without one they run on the host.
+        planner: Takes all roll-outs of a step at once; without one they run on the host. If it
+            has `rankings`, it and the search keep the selector's results there for each other.
         guides: The learnt value function and switch, which two options need.
     """
 
@@ -43,7 +44,9 @@ class Engine:
             )
         self.options, self._planner, self.guides = options, planner, guides
         self.deadline = math.inf  # on the monotonic clock
-        self.models = models = MemoisedModels(selector, deducer, verifier, options.cache_size)
+        self.models = models = MemoisedModels(
+            selector, deducer, verifier, options.cache_size, getattr(planner, "rankings", None)
+        )
         self._prune = (
             options.prune and getattr(planner, "prunes", planner is None) and not options.explain
         )

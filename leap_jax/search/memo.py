@@ -19,14 +19,27 @@ from leap_jax.search.interfaces import (
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
+Rankings = collections.OrderedDict[State, list[Selection]]
+
+
+def trim(results: collections.OrderedDict[Key, Value], size: int) -> None:
+    """Drops the oldest."""
+    while len(results) > size:
+        results.popitem(last=False)
 
 
 class Memo(Generic[Key, Value]):
     """Keeps the `size` most recently used results. With size 0 it only counts."""
 
-    def __init__(self, compute: Callable[[list[Key]], Sequence[Value]], size: int) -> None:
+    def __init__(
+        self,
+        compute: Callable[[list[Key]], Sequence[Value]],
+        size: int,
+        results: collections.OrderedDict[Key, Value] | None = None,
+    ) -> None:
+        """Pass `results` to share them with whatever else computes the same values."""
         self._compute, self._size = compute, size
-        self.results: collections.OrderedDict[Key, Value] = collections.OrderedDict()
+        self.results = collections.OrderedDict() if results is None else results
         self.asked = self.made = 0
 
     def forget(self) -> None:
@@ -47,19 +60,25 @@ class Memo(Generic[Key, Value]):
         for key in keys:
             results.move_to_end(key)
         values = [results[key] for key in keys]
-        for _ in range(len(results) - self._size):
-            results.popitem(last=False)
+        trim(results, self._size)
         return values
 
 
 class MemoisedModels:
     """The three interfaces, each result shared between beams, roll-outs, steps and problems."""
 
-    def __init__(self, selector: Selector, deducer: Deducer, verifier: Verifier, size: int) -> None:
+    def __init__(
+        self,
+        selector: Selector,
+        deducer: Deducer,
+        verifier: Verifier,
+        size: int,
+        rankings: Rankings | None = None,
+    ) -> None:
         self.capacity = selector.capacity
         self._selector, self._deducer, self._size = selector, deducer, size
         # A state is large and seldom recurs after its own problem.
-        self._selections = Memo(selector.select, min(size, max(size // 8, 64)))
+        self._selections = Memo(selector.select, min(size, max(size // 8, 64)), rankings)
         self._beliefs = Memo(verifier.verify, size)
         self._checks: Memo[Claim, Belief] = Memo(
             lambda steps: verifier.verify([StepClaim(*step) for step in steps]), size

@@ -41,14 +41,16 @@ class Walk:
         self.steps *= bool(self.premises)
 
     def conclude(self, text: str, options: SearchOptions) -> None:
-        goal, statements = self.state
         if options.avoid_repeats:
             self.spent |= {frozenset(self.premises)}
-        if text and not (options.avoid_repeats and text in statements):
-            self.state = State(goal, (*statements, text))
-            self.deductions += (text,)
+        if text and not (options.avoid_repeats and text in self.state.statements):
+            self.append(text)
         self.premises = ()
         self.steps -= 1
+
+    def append(self, deduction: str) -> None:
+        self.state = State(self.state.goal, (*self.state.statements, deduction))
+        self.deductions += (deduction,)
 
 
 class HostPlanner:

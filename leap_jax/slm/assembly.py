@@ -10,7 +10,6 @@ from leap_jax.search.options import SearchOptions
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.config import SelectorConfig
 from leap_jax.slm.deducer import PromptedDeducer
-from leap_jax.slm.known import SharingSelector
 from leap_jax.slm.model import Model
 from leap_jax.slm.planning import JittedPlanner
 from leap_jax.slm.selectors import LinkingSelector, PromptedSelector
@@ -38,5 +37,4 @@ def build_engine(
         return Engine(selector, deducer, verifier, options, None, guides)
     linker = selector if isinstance(selector, LinkingSelector) else None
     planner = JittedPlanner(selecting, deducing, deducer, runner, options, linker)
-    sharing = SharingSelector(selector, planner.rankings)
-    return Engine(sharing, planner.deducer, verifier, options, planner, guides)
+    return Engine(selector, planner.deducer, verifier, options, planner, guides)

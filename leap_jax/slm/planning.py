@@ -14,6 +14,7 @@ from leap_jax.devices import Tree, on_cpu
 from leap_jax.iteration import chunks
 from leap_jax.models.linking import Sentences
 from leap_jax.search.interfaces import Deduction, Premises, Rollout, State
+from leap_jax.search.memo import Rankings, trim
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.rollout import Walk
 from leap_jax.slm.batching import Runner
@@ -21,7 +22,6 @@ from leap_jax.slm.config import DeducerConfig, SelectorConfig
 from leap_jax.slm.deducer import PromptedDeducer
 from leap_jax.slm.inputs import Layout, bucket, fine_bucket, pad
 from leap_jax.slm.known import KnownDeductions as KnownDeductions
-from leap_jax.slm.known import KnownRankings
 from leap_jax.slm.model import Model
 from leap_jax.slm.networks import DeducerNetwork, LinkNetwork, SlotNetwork
 from leap_jax.slm.ranking import Ranking, score_floor, to_selections
@@ -102,7 +102,7 @@ class JittedPlanner:
             return tuple(jax.tree.leaves((trail, pool, readings if self._keeps_readings else None)))
 
         self.deducer = KnownDeductions(decoder, options.cache_size // 8)
-        self.rankings = KnownRankings(options.cache_size // 8)
+        self.rankings = Rankings()
         self._layout, self._decoder = Layout(tokenizer), decoder
         self._runner, self._options = runner, options
         self._floor = score_floor(options.min_selection if self._links else 0)
@@ -134,7 +134,7 @@ class JittedPlanner:
     def forget(self) -> None:
         self._problems.clear()
         self.deducer.by_first.clear()
-        self.rankings.by_state.clear()
+        self.rankings.clear()
 
     def roll_out(self, rollouts: Sequence[Rollout]) -> list[tuple[str, ...]]:
         walks = [self._replay(Walk(*rollout)) for rollout in rollouts]
@@ -155,8 +155,7 @@ class JittedPlanner:
                     left.pop(0)
         if self._keeps_readings:
             self._problems.update(problems)
-            while len(self._problems) > _KEPT_POOLS:
-                self._problems.popitem(last=False)
+            trim(self._problems, _KEPT_POOLS)
         return [walk.deductions for walk in walks]
 
     def _replay(self, walk: Walk) -> Walk:
@@ -164,8 +163,8 @@ class JittedPlanner:
         while walk.steps:
             if walk.premises and (known := self.deducer.get(walk.premises)):
                 walk.conclude(known.text, self._options)
-            elif not walk.premises and walk.state in self.rankings.by_state:
-                walk.choose(self.rankings.by_state[walk.state], self._options)
+            elif not walk.premises and walk.state in self.rankings:
+                walk.choose(self.rankings[walk.state], self._options)
             else:
                 break
         return walk
@@ -287,13 +286,13 @@ class JittedPlanner:
                     )
                 if place != NOTHING and texts[place]:
                     order.append(place)
-                    walk.state = State(walk.state.goal, (*walk.state.statements, texts[place]))
-                    walk.deductions += (texts[place],)
+                    walk.append(texts[place])
         return True
 
     def _share(self, problem: _Problem, state: State, order: list[int], ranking: Tree) -> None:
         """Tells the search's selector what the step found out about `state`."""
-        self.rankings.add(state, to_selections(ranking.scores, ranking.pairs, self._floor))
+        self.rankings[state] = to_selections(ranking.scores, ranking.pairs, self._floor)
+        trim(self.rankings, self._options.cache_size // 8)
         if self._linker and problem.readings:
             links = np.asarray(problem.readings.links)[np.ix_(order, order)]
             self._linker.keep_links((state.goal, *state.statements), links)

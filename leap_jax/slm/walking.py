@@ -16,10 +16,9 @@ from leap_jax.devices import Tree
 from leap_jax.models.layers import MASKED
 from leap_jax.models.linking import Sentences
 from leap_jax.search.options import SearchOptions
-from leap_jax.search.rollout import log
 from leap_jax.slm.config import Tokenizer
 from leap_jax.slm.networks import DeducerNetwork, LinkNetwork, SlotNetwork, Tokens, slot_id
-from leap_jax.slm.ranking import Ranking, rank_links, rank_slots, ranking_length
+from leap_jax.slm.ranking import Ranking, rank_links, rank_slots, ranking_length, score_floor
 
 Carry = TypeVar("Carry")
 UNTRIED, NOTHING = -1, 0  # in a pool's table; place 0 is the goal, which is never a result
@@ -199,9 +198,8 @@ class Walker:
     def _choose(self, ranking: Ranking, spent: jax.Array) -> jax.Array:
         """Two statement indices; -1 if no selection is left."""
         scores, pairs = ranking
-        allowed = (scores > MASKED) & ~spent[pairs[:, 0], pairs[:, 1]]
-        if self._options.min_selection:
-            allowed &= scores >= log(self._options.min_selection)
+        probable = (scores > MASKED) & (scores >= score_floor(self._options.min_selection))
+        allowed = probable & ~spent[pairs[:, 0], pairs[:, 1]]
         return jnp.where(allowed.any(), pairs[allowed.argmax()], -1)
 
     def _rank_links(

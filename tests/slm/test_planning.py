@@ -8,13 +8,13 @@ import pytest
 from leap_jax import checkpoint
 from leap_jax.data.english.lessons import Teacher
 from leap_jax.data.english.phrases import Phrasebook
+from leap_jax.search.engine import Engine
 from leap_jax.search.interfaces import Claim, Rollout, State
 from leap_jax.search.options import PAPER, SearchOptions
 from leap_jax.search.rollout import HostPlanner
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.deducer import PromptedDeducer
 from leap_jax.slm.inputs import bucket
-from leap_jax.slm.known import SharingSelector
 from leap_jax.slm.model import Builder
 from leap_jax.slm.planning import JittedPlanner
 from leap_jax.slm.selectors import LinkingSelector, PromptedSelector
@@ -59,7 +59,8 @@ def test_jitted_and_host_roll_outs_agree_on_one_compilation(models, settings):
     # What the planner ranked, the search does not rank again.
     asking, state = Runner(), rollouts[0].state
     linker = LinkingSelector(models["selector"], asking, options)
-    (shared,) = SharingSelector(linker, jitted.rankings).select([state])
+    verifier = PromptedVerifier(models["verifier"], asking, refined=True)
+    (shared,) = Engine(linker, jitted.deducer, verifier, options, jitted).models.select([state])
     assert asking.round_trips() == 0
     (own,) = linker.select([state])
     assert [s.score for s in shared] == pytest.approx([s.score for s in own], abs=1e-3)
