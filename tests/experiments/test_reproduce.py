@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from experiments.flagfiles import FLAG_DIRECTORY
+from experiments.reproduction.catalogue import COMPARATORS
 from leap_jax.training.corpus import Corpus
 from tests.support import read_json, run
 from tests.support.chat_server import chat_server
@@ -83,6 +84,36 @@ def test_an_llm_table_keeps_to_one_budget_and_resumes(fetched, tmp_path):
     assert [len(request["messages"]) for request in by_steps] == [2 + 2 * 5] * 2
     report = (tmp_path / "tables" / "prontoqa" / "report.md").read_text()
     assert re.search(r"\| System A, original proof score \| \d.*\| 0.88 \|", report)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("table", "rows"),
+    [
+        ("prontoqa", 15),
+        ("proof_score", 9),
+        ("binary", 2),
+        ("multiple_choice", 6),
+        ("first_order", 1),
+    ],
+)
+def test_every_llm_row_is_right_when_the_server_is(table, rows, fetched, tmp_path):
+    listed = re.search(r"--systems=(.*)", (FLAG_DIRECTORY / f"tables/{table}.flags").read_text())
+    systems = [
+        name for name in listed[1].split(",") if name in COMPARATORS and COMPARATORS[name].llm
+    ]
+    flags = [f"--flagfile=tables/{table}", f"--systems={','.join(systems)}"]
+    flags += ["--sets=proverqa"] * (table == "first_order")
+    flags += [
+        f"--data_dir={fetched[0]}",
+        f"--output_dir={tmp_path}",
+        "--eval_flag=--llm_cache_dir=",
+    ]
+    with chat_server() as server:
+        run("experiments.reproduce", *flags, "--llm_model=any", f"--llm_base_url={server.url}")
+    results = [read_json(path) for path in tmp_path.glob("results/*/metrics.json")]
+    assert [(each.get("accuracy") or each["auroc"])["value"] for each in results] == [1] * rows
+    assert (tmp_path / "tables" / table / "report.md").is_file()
 
 
 def test_an_ablation_retrains_only_what_it_changes(tmp_path):

@@ -17,26 +17,37 @@ def refusal(status, message="no", code=None, **headers):
     return status, {"error": {"message": message, "code": code}}, headers
 
 
+def _goal(question):
+    return question.rpartition("Goal: ")[2].rstrip(".")
+
+
+def _formula(sentence):
+    first, second, *_, last = re.findall(r"\w+", sentence.lower())
+    return f"∀x ({second}(x) → {last}(x))" if first == "every" else f"{last}({first})"
+
+
 def reasoning(request):
-    """Reasons correctly about "X is Y" and "Whatever is Y is Z"."""
+    """Reasons correctly about "X is (a) Y" and "Whatever is Y is Z" or "Every Y is Z"."""
     instruction, question = (request["messages"][n]["content"] for n in (0, -1))
     facts = re.findall(r"^\d+\. (.*)\.$", question, re.M)
     steps = {
         f"{rule}. & {fact}.": f"{said[1]} is {link[2]}"
         for fact in reversed(facts)
         for rule in facts
-        if (said := re.fullmatch(r"(\w+) is (\w+)", fact))
-        and (link := re.fullmatch(r"Whatever is (\w+) is (.*)", rule))
+        if (said := re.fullmatch(r"(\w+) is (?:a )?(\w+)", fact))
+        and (link := re.fullmatch(r"(?:Whatever is|Every) (\w+) is (.*)", rule))
         and said[2] == link[1]
     }
     if "Propose" in instruction:
         return completion("\n".join(p for p, new in steps.items() if new not in facts) or "None")
     if "Write up to" in instruction:
         return completion("\n".join(steps.values()) or "None")
+    if "Translate" in instruction:
+        return completion("\n".join(map(_formula, [*facts, _goal(question)])))
     known = [*facts, *steps.values()]
     if choices := re.findall(r"^Choice (\d+): (.*)\.$", question, re.M):
-        return completion(f"Answer: {next(n for n, text in choices if text in known)}")
-    goal = question.rpartition("Goal: ")[2].rstrip(".")
+        return completion(f"Answer: {next((n for n, text in choices if text in known), 1)}")
+    goal = _goal(question)
     denied = goal.replace(" is ", " is not ") in known
     return completion(f"Answer: {'True' if goal in known else 'False' if denied else 'Unknown'}")
 
