@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/leap prove --theory=experiments/problems/grant.txt --goal="Is Ada eligible for the grant?"
 
 test: .venv/installed-test
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -1,6 +1,8 @@
+import gc
 import os
 import shutil
 import tempfile
+from importlib.metadata import version
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -10,6 +12,9 @@ from tests.support import SHARED
 os.environ |= {"HF_HUB_OFFLINE": "1", "JAX_PLATFORMS": "cpu", "NO_PROXY": "127.0.0.1"}
 # Tiny models spend their time compiling, not running.
 os.environ["XLA_FLAGS"] = "--xla_backend_optimization_level=0"
+if version("jaxlib").startswith("0.10."):  # XLA aborts on a flag that it does not know
+    os.environ["XLA_FLAGS"] += " --xla_cpu_use_fusion_emitters=false"
+gc.set_threshold(200_000)  # importing and tracing make many objects and little garbage
 for name in ("OPENAI_API_KEY", "OPENAI_BASE_URL"):
     os.environ.pop(name, None)
 
@@ -32,6 +37,11 @@ def pytest_configure(config):
     from leap_jax.devices import enable_compilation_cache
 
     enable_compilation_cache()
+
+
+def pytest_collection_modifyitems(items):
+    """The longest file starts first, so that no worker is left to finish it alone."""
+    items.sort(key=lambda item: item.path.name != "test_run.py")
 
 
 @pytest.fixture(scope="session")

@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -22,6 +23,7 @@ class HubTokenizer:
     folds_case = False
 
     def __init__(self, name: str) -> None:
+        logging.getLogger("transformers").addFilter(_is_not_about_pytorch)
         # Importing transformers takes seconds, and the starter does not need it.
         import tokenizers
         import transformers
@@ -70,6 +72,11 @@ class HubTokenizer:
         if self._unknown not in self.encode(text):
             return ""
         return "".join(c for c in dict.fromkeys(text) if self._unknown in self.encode(c))
+
+
+def _is_not_about_pytorch(record: logging.LogRecord) -> bool:
+    """Without it transformers warns that models will not be available. Ours are."""
+    return not record.getMessage().startswith("PyTorch was not found")
 
 
 def _check_sentencepiece(folder: Path) -> None:

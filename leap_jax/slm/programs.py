@@ -63,11 +63,9 @@ class Program:
             if path:
                 return _read(path)
         _compiling.from_jax_cache = False
-        # On a CPU, further optimising adds a third to compiling and nothing to speed.
-        options: dict[str, Any] | None = {"xla_backend_optimization_level": 1} if on_cpu() else None
         with _tracing:
             lowered = self._jitted.lower(self._fixed, batch, shape)
-        executable = lowered.compile(options)
+        executable = lowered.compile(_compiler_options())
         with contextlib.suppress(Exception):  # the cache is optional, and so are its failures
             # What came from JAX's own cache serialises without its machine code.
             if path and not _compiling.from_jax_cache:
@@ -81,6 +79,15 @@ class Program:
         ]
         key = repr((_environment(), settings, self._identity, fixed, signature))
         return cache_directory() / "programs" / hashlib.sha256(key.encode()).hexdigest()
+
+
+def _compiler_options() -> dict[str, Any] | None:
+    """On a CPU, further optimising adds a third to compiling and nothing to speed.
+
+    A level that the user has set is left alone.
+    """
+    level = "xla_backend_optimization_level"
+    return {level: 1} if on_cpu() and level not in os.environ.get("XLA_FLAGS", "") else None
 
 
 @functools.cache

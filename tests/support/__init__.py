@@ -12,13 +12,14 @@ SHARED = Path(os.environ.get("LEAP_TEST_DATA") or ROOT.parent / "shared")
 PINNED_CHECKPOINT = ROOT / "tests" / "fixtures" / "checkpoint_v1"
 FIRST_STARTER = ROOT / "tests" / "fixtures" / "starter_v1"
 KINGS = ["John is a king.", "John is greedy.", "A greedy king is evil."]
+_PYTHONPATH = os.pathsep.join(map(str, (ROOT, ROOT / "tests" / "support" / "startup")))
 
 
 def start(module, *arguments, cwd=ROOT, **environment):
     return subprocess.Popen(
         [sys.executable, "-m", module, *map(str, arguments)],
         cwd=cwd,
-        env=os.environ | {"PYTHONPATH": str(ROOT)} | environment,
+        env=os.environ | {"PYTHONPATH": _PYTHONPATH} | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,

@@ -45,7 +45,8 @@ def flags(hub, tmp_path_factory):
 @pytest.fixture(scope="module")
 def trained(flags, tmp_path_factory):
     directory = tmp_path_factory.mktemp("trained")
-    support.run(*flags, f"--output_dir={directory}")
+    _, errors = support.run(*flags, f"--output_dir={directory}")
+    assert "PyTorch" not in errors
     return directory
 
 
