@@ -59,7 +59,7 @@ def test_generated_problems_get_sound_proofs_whatever_they_are_batched_with(star
             assert set(step.premises) <= known
             known.add(step.conclusion)
     plain = leap_jax.load(cache_size=0, prune=False)
-    assert [plain.prove(problem.theory, problem.goal) for problem in generated[:4]] == proofs[:4]
+    assert [plain.prove(problem.theory, problem.goal) for problem in generated[:8]] == proofs[:8]
 
 
 def test_choose(starter):

@@ -28,6 +28,11 @@ def trim(results: collections.OrderedDict[Key, Value], size: int) -> None:
         results.popitem(last=False)
 
 
+def ranking_limit(size: int) -> int:
+    """A state is large and seldom recurs after its own problem, so fewer are kept."""
+    return min(size, max(size // 8, 64))
+
+
 class Memo(Generic[Key, Value]):
     """Keeps the `size` most recently used results. With size 0 it only counts."""
 
@@ -77,8 +82,7 @@ class MemoisedModels:
     ) -> None:
         self.capacity = selector.capacity
         self._selector, self._deducer, self._size = selector, deducer, size
-        # A state is large and seldom recurs after its own problem.
-        self._selections = Memo(selector.select, min(size, max(size // 8, 64)), rankings)
+        self._selections = Memo(selector.select, ranking_limit(size), rankings)
         self._beliefs = Memo(verifier.verify, size)
         self._checks: Memo[Claim, Belief] = Memo(
             lambda steps: verifier.verify([StepClaim(*step) for step in steps]), size

@@ -14,7 +14,7 @@ from leap_jax.devices import Tree, on_cpu
 from leap_jax.iteration import chunks
 from leap_jax.models.linking import Sentences
 from leap_jax.search.interfaces import Deduction, Premises, Rollout, State
-from leap_jax.search.memo import Rankings, trim
+from leap_jax.search.memo import Rankings, ranking_limit, trim
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.rollout import Walk
 from leap_jax.slm.batching import Runner
@@ -292,7 +292,7 @@ class JittedPlanner:
     def _share(self, problem: _Problem, state: State, order: list[int], ranking: Tree) -> None:
         """Tells the search's selector what the step found out about `state`."""
         self.rankings[state] = to_selections(ranking.scores, ranking.pairs, self._floor)
-        trim(self.rankings, self._options.cache_size // 8)
+        trim(self.rankings, ranking_limit(self._options.cache_size))
         if self._linker and problem.readings:
             links = np.asarray(problem.readings.links)[np.ix_(order, order)]
             self._linker.keep_links((state.goal, *state.statements), links)

@@ -10,7 +10,7 @@ import numpy as np
 
 from leap_jax.models.linking import Sentences
 from leap_jax.search.interfaces import Selection, State
-from leap_jax.search.memo import Memo
+from leap_jax.search.memo import Memo, trim
 from leap_jax.search.options import SearchOptions
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.config import SelectorConfig
@@ -117,8 +117,7 @@ class LinkingSelector:
 
     def keep_links(self, nodes: tuple[str, ...], matrix: np.ndarray) -> None:
         self._matrices[nodes] = matrix
-        if len(self._matrices) > self._matrix_limit:
-            self._matrices.popitem(last=False)
+        trim(self._matrices, self._matrix_limit)
 
     def known_links(self, nodes: tuple[str, ...]) -> np.ndarray:
         """The matrix of as many of the first nodes as has been kept."""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from experiments.flagfiles import FLAG_DIRECTORY
+from experiments.flagfiles import FLAG_DIRECTORY, expand_flagfiles
 from experiments.reproduction.catalogue import COMPARATORS
 from leap_jax.training.corpus import Corpus
 from tests.support import read_json, run
@@ -14,12 +14,20 @@ from tests.support.mirror import CASES
 TABLES = sorted(path.stem for path in (FLAG_DIRECTORY / "tables").glob("*.flags"))
 
 
+def by_name(flags):
+    return dict(flag.removeprefix("--").partition("=")[::2] for flag in flags)
+
+
+def lists_in(flagfile):
+    flags = by_name(expand_flagfiles([f"--flagfile={flagfile}"]))
+    return {name: value.split(",") for name, value in flags.items()}
+
+
 def planned(*flags):
     output, _ = run("experiments.reproduce", "--dry_run", "--output_dir=out", *flags)
     commands = []
     for _, _, module, *given in map(shlex.split, output.splitlines()):
-        values = dict(flag.removeprefix("--").partition("=")[::2] for flag in given)
-        commands.append((module.removeprefix("experiments."), values))
+        commands.append((module.removeprefix("experiments."), by_name(given)))
     return commands
 
 
@@ -55,8 +63,7 @@ def test_every_table_uses_only_what_was_fetched_or_made_before(table, fetched):
 
 @pytest.mark.filterwarnings("error:.*is missing")
 def test_the_starters_recipe_finds_all_its_data(fetched):
-    lines = (FLAG_DIRECTORY / "starter.flags").read_text().splitlines()
-    values = {k: v.split(",") for k, _, v in (line[2:].partition("=") for line in lines)}
+    values = lists_in("starter")
     corpus = Corpus(
         data_dir=fetched[0], seed=0, from_nothing=True, phrases=tuple(values["phrases"])
     )
@@ -97,11 +104,9 @@ def test_an_llm_table_keeps_to_one_budget_and_resumes(fetched, tmp_path):
         ("first_order", 1),
     ],
 )
-def test_every_llm_row_is_right_when_the_server_is(table, rows, fetched, tmp_path):
-    listed = re.search(r"--systems=(.*)", (FLAG_DIRECTORY / f"tables/{table}.flags").read_text())
-    systems = [
-        name for name in listed[1].split(",") if name in COMPARATORS and COMPARATORS[name].llm
-    ]
+def test_the_llm_rows_are_right_when_the_server_is(table, rows, fetched, tmp_path):
+    listed = lists_in(f"tables/{table}")["systems"]
+    systems = [name for name in listed if name in COMPARATORS and COMPARATORS[name].llm]
     flags = [f"--flagfile=tables/{table}", f"--systems={','.join(systems)}"]
     flags += ["--sets=proverqa"] * (table == "first_order")
     flags += [
