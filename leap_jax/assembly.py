@@ -36,6 +36,7 @@ _TUNED_FOR = {
     **{
         name: {"verifier"}
         for name in (
+            "check_relations",
             "min_step",
             "step_odds",
             "min_restatement",

@@ -114,7 +114,13 @@ class _Search:
                 for text, node in ledger.deduced.items()
                 if node.support >= options.proved_threshold
             }
-            closed = yield from close(nodes | sound, given, self._goal, options.closing_premises)
+            closed = yield from close(
+                nodes | sound,
+                given,
+                self._goal,
+                options.closing_premises,
+                check_relations=options.check_relations,
+            )
             best = best_findings([best, closed])
         leader = max(buffer, key=lambda path: path.findings.proof.score)
         return Outcome(best, verdict_of(best, options), leader.deductions, tuple(self._trace))

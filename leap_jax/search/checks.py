@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from leap_jax.search.interfaces import Claim
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.scheduler import Call, Coroutine
+from leap_jax.text.comparisons import mixes_relations
 from leap_jax.text.coverage import content_words
 
 _GENERAL = re.compile(r"(?i)(every|each|all|no|if x) ")
@@ -18,6 +19,8 @@ def checked(steps: Sequence[Claim], options: SearchOptions) -> Coroutine[dict[Cl
         return dict.fromkeys(steps)
     if options.restate:
         steps = [step for step in steps if not _loses_a_condition(step)]
+    if options.check_relations:
+        steps = [step for step in steps if not mixes_relations(*step)]
     beliefs = yield Call.VERIFY, steps
     scores = zip(steps, map(options.step_score, beliefs), strict=True)
     return {step: score for step, score in scores if score >= options.min_step}

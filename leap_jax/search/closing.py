@@ -10,12 +10,20 @@ from collections.abc import Iterable, Mapping
 from leap_jax.search.interfaces import Claim, Premises
 from leap_jax.search.paths import Finding, Findings, Node, best_findings
 from leap_jax.search.scheduler import Call, Coroutine
+from leap_jax.text.comparisons import mixes_relations
 from leap_jax.text.coverage import covering
 
 _SHORT_FIRST = 1.0  # the cost of a word that the goal lacks, which favours facts over rules
 
 
-def close(known: Mapping[str, Node], given: Premises, goal: str, most: int) -> Coroutine[Findings]:
+def close(
+    known: Mapping[str, Node],
+    given: Premises,
+    goal: str,
+    most: int,
+    *,
+    check_relations: bool = False,
+) -> Coroutine[Findings]:
     """Tries a small theory whole, and the statements that cover the goal's words."""
     texts = [text for text in known if text != goal]
     groups: list[Iterable[str]] = [
@@ -30,6 +38,8 @@ def close(known: Mapping[str, Node], given: Premises, goal: str, most: int) -> C
         for premises in selections
         if len(premises) > 1 and goal not in premises
     ]
+    if check_relations:
+        claims = [claim for claim in claims if not mixes_relations(*claim)]
     claims.sort(key=lambda claim: len(claim.premises))
     found = []
     for claim, belief in zip(claims, (yield Call.VERIFY, claims), strict=True):

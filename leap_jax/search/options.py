@@ -50,6 +50,9 @@ class SearchOptions:
     closing_premises: int = _option(
         0, "Last, check this many known statements together against the goal.", within=(0, 3)
     )
+    check_relations: bool = _option(
+        False, "Refuse a step that relates two things through two different relations to a third."
+    )
     seek_conflict: bool = _option(False, "After a verdict, seek the opposite one too.")
     max_consequences: int = _option(
         100, "The most new statements of a search without a goal.", within=_POSITIVE
@@ -143,6 +146,7 @@ PAPER: dict[str, Any] = {
     "stop_early": False,
     "restate": False,
     "closing_premises": 0,
+    "check_relations": False,
     "seek_conflict": False,
     "min_shown": 0.0,
     "min_selection": 0.0,

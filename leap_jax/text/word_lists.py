@@ -74,6 +74,11 @@ SYNONYMS = """tall:long big:large:huge small:little:tiny fast:quick:rapid smart:
     student:pupil writer:author customer:client illness:sickness medicine:medication trip:journey
     airplane:plane photo:photograph garbage:trash:rubbish mother:mom:mum father:dad cry:weep
     shout:yell himself:herself:itself:themselves"""
+# Further words for one order, seen from either end.
+CONVERSES = """before:after above:over:below:under:beneath north:south east:west left:right
+    ahead:behind in:inside:within:located:contains great:small great:less new:old better:worse
+    near:close:far:farther:further bold:timid calm:stormy dull:lively fresh:stale loose:tight
+    nasty:nice rough:smooth"""
 NUMBER_WORDS = {
     word: value
     for value, word in enumerate(

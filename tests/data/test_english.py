@@ -30,6 +30,7 @@ from leap_jax.data.english.tangles import Tangles
 from leap_jax.data.english.writer import Writer
 from leap_jax.data.first_order import Solver
 from leap_jax.proof import Verdict
+from leap_jax.text.comparisons import mixes_relations
 
 
 @pytest.fixture(scope="module")
@@ -117,6 +118,21 @@ def test_the_labels_of_orders_are_the_solvers(teacher):
         seen.add(label := relations.judge(facts, (), claim))
         assert solver.decide(theory, goal) == label
     assert seen == set(Verdict)
+
+
+def test_facts_on_different_scales_are_taught_to_give_nothing(teacher):
+    maker = relations.Relations(teacher.sampler.inventor)
+    cases = [maker.mixed_case() for _ in range(200)]
+    assert {(case.conclusion, case.verdict) for case in cases} == {("", Verdict.UNKNOWN)}
+    # The chains among them are beyond the word check.
+    assert sum(mixes_relations(case.premises, case.claim) for case in cases) > 100
+
+
+def test_the_word_check_seldom_refuses_an_order(teacher):
+    maker = relations.Relations(teacher.sampler.inventor)
+    sound = [case for case, *_ in (maker.ordering() for _ in range(600)) if case.conclusion]
+    refused = [case for case in sound if mixes_relations(case.premises, case.conclusion)]
+    assert len(refused) < 0.03 * len(sound)
 
 
 def test_one_formula_has_hundreds_of_wordings(teacher):

@@ -211,6 +211,8 @@ class Teacher:
         draw = self._rng.random()
         if draw < 0.34:
             return pattern_case(self._inventor)
+        if draw < 0.42:
+            return self._relations.mixed_case()
         return self._relations.ordering()[0] if draw < 0.85 else self._relations.rule_case()
 
     def _given(self, formula: Formula) -> str:

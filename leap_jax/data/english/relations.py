@@ -7,6 +7,7 @@ from typing import NamedTuple
 from leap_jax.data.english.grammar import article
 from leap_jax.data.english.predicates import Inventor
 from leap_jax.proof import Verdict
+from leap_jax.text.comparisons import same_scale
 from leap_jax.text.inflection import S
 from leap_jax.text.lexicon import ER
 
@@ -176,6 +177,27 @@ class Relations:
             text, verdict = self._say(claim._replace(relation=self.unordered())), Verdict.UNKNOWN
         premises = tuple(map(self._say, facts, turned))
         return Case(premises, conclusion, text, verdict), facts, claim
+
+    def mixed_case(self) -> Case:
+        """Two facts on different scales, which look like an order and its converse."""
+        one, other = self._different_relations()
+        a, b, c, _ = self.names()
+        ends = [((a, c), (b, c)), ((c, a), (c, b))]
+        # Other chains may hold: what is in a part of a place is in that place.
+        if one.phrase.endswith(" than"):
+            ends += [((a, c), (c, b)), ((c, a), (b, c))]
+        first, second = self._pick(ends)
+        facts = self._inventor.rng.sample([Link(one, *first), Link(other, *second)], 2)
+        claim = Link(self._pick((one, other)), *self._pick(((a, b), (b, a))))
+        return Case(tuple(map(self._say, facts)), "", self._say(claim), Verdict.UNKNOWN)
+
+    def _different_relations(self) -> tuple[Relation, Relation]:
+        while True:
+            pair = self.order(), self.order() if self._chance(0.7) else self.unordered()
+            one, other = (f"{each.phrase} {each.converse}".split() for each in pair)
+            alike = same_scale(one, other) or same_scale(other, one)
+            if not alike and not any(each.chains and each.mutual for each in pair):
+                return pair
 
     def rule(self) -> Rule:
         r, s, t = (self.unordered()._replace(mutual=False) for _ in "123")
