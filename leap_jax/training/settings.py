@@ -55,6 +55,10 @@ class Settings:
         if not self.slot_selector:
             ignored.add("slot_selector")  # so that runs from before this setting resume
         record = {k: v for k, v in dataclasses.asdict(self).items() if k not in ignored}
+        if searches and not (
+            self.init_checkpoint == "starter" or self.options.get("check_relations")
+        ):
+            record["options"].pop("check_relations", None)  # likewise; only the starter has it on
         earlier = (
             STAGES[: STAGES.index(name)] if searches else ("fact_checker",) * (name == "unifier")
         )

@@ -46,3 +46,15 @@ def test_the_learnt_value_rises_with_the_verifiers_belief_and_is_stored(argument
     assert sum(guides.value[:2]) > 1
     checkpoint.save(tmp_path / "saved", dataclasses.replace(arguments[0], guides=guides))
     assert checkpoint.restore(tmp_path / "saved").guides == guides
+
+
+def test_a_run_from_before_check_relations_resumes_unless_that_changes_its_search(tmp_path):
+    def record(start, **options):
+        stages = {"refine": Stage(data=(), schedule=Schedule())}
+        folders = {"output_dir": tmp_path, "data_dir": tmp_path}
+        settings = Settings(**folders, stages=stages, init_checkpoint=start, options=options)
+        return settings.of_stage("refine")
+
+    assert record(None, check_relations=False) == record(None)
+    assert record(None, check_relations=True) != record(None)
+    assert record("starter", check_relations=False) != record("starter")
