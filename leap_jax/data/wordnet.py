@@ -86,10 +86,6 @@ def _members(row: list[str]) -> list[str]:
     return [word.partition("(")[0] for word in row[4 : 4 + 2 * int(row[3], 16) : 2]]
 
 
-def _groups(text: str) -> list[list[str]]:
-    return [group.split(":") for group in text.split()]
-
-
 def build_lexicon(directory: Path, sentences: Iterable[str]) -> Lexicon:
     """Has the words that WordNet counted in use or that the folded `sentences` hold."""
     wordnet = _WordNet(directory)
@@ -104,7 +100,7 @@ def build_lexicon(directory: Path, sentences: Iterable[str]) -> Lexicon:
         for word in common
         if not (forms.get(word) or _is_inflected(wordnet, word))
     }
-    complements = _groups(word_lists.COMPLEMENTS) + [
+    complements = word_lists.groups(word_lists.COMPLEMENTS) + [
         [positive, word]
         for word in common
         if (positive := _complement_of(wordnet, word)) in classes
@@ -140,7 +136,7 @@ def _complement_of(wordnet: _WordNet, word: str) -> str | None:
 def _forms(wordnet: _WordNet, common: list[str]) -> dict[str, list[str]]:
     spellings = {key: word for key, word in IRREGULAR.items() if word != key[0]}
     spellings["do", S] = "does"
-    for lemma, past, participle in _groups(word_lists.STRONG_VERBS):
+    for lemma, past, participle in word_lists.groups(word_lists.STRONG_VERBS):
         spellings[lemma, EN], spellings[lemma, ED] = participle, past
         if participle == past:
             del spellings[lemma, EN]
@@ -183,10 +179,10 @@ def _codes(
             and (row := wordnet.main_synset(word))
         ):
             sense[word] = f"{row[2]} {row[0]}"
-    for first, *others in _groups(word_lists.SYNONYMS):
+    for first, *others in word_lists.groups(word_lists.SYNONYMS):
         sense |= {word: sense[first] for word in others if word in sense and first in sense}
     adjectives = [word for word in classes if classes[word] in ADJECTIVES]
-    pairs = [*complements, *_groups(word_lists.OPPOSITES)]
+    pairs = [*complements, *word_lists.groups(word_lists.OPPOSITES)]
     pairs += [[word, other] for word in adjectives for other in wordnet.opposites(word)]
     opposed: dict[str, str] = {}
     taken: set[str] = set()

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from leap_jax.text.lexicon import ER, Lexicon
-from leap_jax.text.word_lists import CONVERSES, NUMBER_WORDS, OPPOSITES, SYNONYMS
+from leap_jax.text.word_lists import CONVERSES, NUMBER_WORDS, OPPOSITES, SYNONYMS, groups
 
 _Words = tuple[str, ...]
 
@@ -67,7 +67,7 @@ def _words(text: str) -> _Words:
 @functools.cache
 def _scales() -> list[frozenset[str]]:
     spell = Lexicon({}, {}).spell
-    synonyms = [set(group.split(":")) for group in SYNONYMS.split()]
-    ends = (set(group.split(":")) for group in f"{OPPOSITES} {CONVERSES}".split())
+    synonyms = [set(group) for group in groups(SYNONYMS)]
+    ends = map(set, groups(OPPOSITES) + groups(CONVERSES))
     scales = [own.union(*(group for group in synonyms if group & own)) for own in ends] + synonyms
     return [frozenset(scale | {spell(word, ER) for word in scale}) for scale in scales]

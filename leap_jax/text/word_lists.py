@@ -103,3 +103,8 @@ STRONG_VERBS = """eat:ate:eaten see:saw:seen go:went:gone get:got:got make:made:
     understand:understood:understood hear:heard:heard lead:led:led mean:meant:meant
     seek:sought:sought fight:fought:fought become:became:became blow:blew:blown dig:dug:dug
     shake:shook:shaken sink:sank:sunk forbid:forbade:forbidden leave:left:left"""
+
+
+def groups(text: str) -> list[list[str]]:
+    """The words of a list written as "a:b c:d"."""
+    return [group.split(":") for group in text.split()]
