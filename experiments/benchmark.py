@@ -18,12 +18,13 @@ from experiments import common
 from experiments.bench import probes, roll_outs, timing, whole_search
 from experiments.bench.paper_models import prompted_models, prompted_t5s, with_weights
 from experiments.common import FLAGS
-from leap_jax import provenance, storage
-from leap_jax.data.problems import read_problems
-from leap_jax.data.public import locate
-from leap_jax.devices import on_cpu, usable_cores
+from leap_jax import _provenance as provenance
+from leap_jax._system import storage
+from leap_jax._system.devices import on_cpu, usable_cores
+from leap_jax._system.locations import cache_directory
+from leap_jax.datasets.public import locate
+from leap_jax.documents.problems import read_problems
 from leap_jax.errors import InputError, LeapError
-from leap_jax.locations import cache_directory
 from leap_jax.slm.model import Model
 
 PARTS = (

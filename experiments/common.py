@@ -42,7 +42,7 @@ def search_flags() -> dict[str, Any]:
 
 def run(main: Callable[[], None]) -> None:
     def start(arguments: list[str]) -> None:
-        from leap_jax import devices
+        from leap_jax._system import devices
 
         if len(arguments) > 1:
             raise InputError(

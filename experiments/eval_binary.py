@@ -7,7 +7,7 @@ from absl import flags
 
 from experiments import common, evaluating
 from experiments.common import FLAGS
-from leap_jax import storage
+from leap_jax._system import storage
 from leap_jax.evaluation import binary
 from leap_jax.evaluation.comparison import CONTROL
 from leap_jax.evaluation.plots import plot_curves

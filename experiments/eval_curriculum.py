@@ -9,10 +9,10 @@ from absl import flags
 
 from experiments import common, evaluating
 from experiments.common import FLAGS
-from leap_jax import storage
-from leap_jax.data.curriculum.audit import valid_steps
-from leap_jax.data.curriculum.world import World, generate_world
-from leap_jax.data.problems import problem_to_row
+from leap_jax._legacy.curriculum.audit import valid_steps
+from leap_jax._legacy.curriculum.world import World, generate_world
+from leap_jax._system import storage
+from leap_jax.documents.problems import problem_to_row
 from leap_jax.evaluation import verdicts
 from leap_jax.evaluation.runner import Data, Prediction
 from leap_jax.evaluation.statistics import mean

@@ -13,13 +13,14 @@ from tqdm import tqdm
 import leap_jax
 from experiments import common
 from experiments.common import FLAGS
-from leap_jax import provenance, storage
+from leap_jax import _provenance as provenance
+from leap_jax._system import storage
 from leap_jax.checkpoint import starter_lexicon
-from leap_jax.data.english.phrases import Phrasebook
-from leap_jax.data.english.predicates import Inventor
-from leap_jax.data.english.sampling import Sampler
-from leap_jax.data.first_order import Solver
+from leap_jax.datasets.first_order import Solver
 from leap_jax.evaluation import audited, exploration
+from leap_jax.lessons.english.phrases import Phrasebook
+from leap_jax.lessons.english.predicates import Inventor
+from leap_jax.lessons.english.sampling import Sampler
 
 flags.DEFINE_string("data", None, "ProverQA rows with `fol`; by default, generated theories.")
 flags.DEFINE_string("checkpoint", None, "Checkpoint folder; by default the starter.")

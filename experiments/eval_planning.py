@@ -7,15 +7,17 @@ from absl import flags
 
 from experiments import common
 from experiments.common import FLAGS
-from leap_jax import checkpoint, provenance, storage
-from leap_jax.data.english.dead_ends import dead_end_problems
-from leap_jax.data.problems import read_problems
-from leap_jax.data.public import locate
+from leap_jax import _provenance as provenance
+from leap_jax import checkpoint
+from leap_jax._system import storage
+from leap_jax._system.journal import Journal, read_rows
+from leap_jax._system.locations import cache_directory
+from leap_jax.datasets.public import locate
+from leap_jax.documents.problems import read_problems
 from leap_jax.errors import InputError
 from leap_jax.evaluation import budgets
 from leap_jax.evaluation.statistics import format_estimate
-from leap_jax.journal import Journal, read_rows
-from leap_jax.locations import cache_directory
+from leap_jax.lessons.english.dead_ends import dead_end_problems
 from leap_jax.proof import Problem
 from leap_jax.search.options import SearchOptions
 

@@ -9,12 +9,12 @@ from absl import flags
 
 from experiments import common, evaluating
 from experiments.common import FLAGS
-from leap_jax import storage
-from leap_jax.data.text_files import open_text
+from leap_jax._system import storage
+from leap_jax._system.journal import read_rows
+from leap_jax.documents.text_files import open_text
 from leap_jax.errors import InputError
 from leap_jax.evaluation import trees
 from leap_jax.evaluation.runner import PREDICTIONS, Data, Prediction
-from leap_jax.journal import read_rows
 
 flags.DEFINE_string("proofs", None, "Score this file of proofs, one a line, instead of searching.")
 

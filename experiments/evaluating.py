@@ -12,14 +12,14 @@ from absl import flags
 
 from experiments import common
 from experiments.common import FLAGS
-from leap_jax import storage
+from leap_jax._system import storage
+from leap_jax._system.journal import read_rows
 from leap_jax.errors import InputError
 from leap_jax.evaluation import runner
 from leap_jax.evaluation.comparison import FORMAT_VERSION
 from leap_jax.evaluation.methods import METHODS, Method, make_method
 from leap_jax.evaluation.runner import Data, Evaluation, Prediction
 from leap_jax.evaluation.statistics import format_estimate
-from leap_jax.journal import read_rows
 from leap_jax.llm.options import LlmOptions
 
 flags.DEFINE_list("data", None, "Files of problems.")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from absl import flags
 
-from leap_jax.locations import require_local
+from leap_jax._system.locations import require_local
 from leap_jax.search.options import PAPER
 
 FLAG_DIRECTORY = Path(__file__).parent / "flags"

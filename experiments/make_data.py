@@ -9,10 +9,11 @@ from tqdm import tqdm
 
 from experiments import common
 from experiments.common import FLAGS
-from leap_jax import checkpoint, storage
-from leap_jax.data.perturbations import PERTURBATIONS, among_distractors
-from leap_jax.data.problems import problem_to_row, read_problems
-from leap_jax.data.text_files import open_text
+from leap_jax import checkpoint
+from leap_jax._system import storage
+from leap_jax.datasets.perturbations import PERTURBATIONS, among_distractors
+from leap_jax.documents.problems import problem_to_row, read_problems
+from leap_jax.documents.text_files import open_text
 from leap_jax.errors import InputError
 from leap_jax.evaluation.negatives import adversarial_choices, nearest_choices
 from leap_jax.proof import Problem

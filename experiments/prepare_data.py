@@ -8,15 +8,15 @@ from absl import flags
 
 from experiments import common
 from experiments.common import FLAGS
-from leap_jax import storage
-from leap_jax.data import fingerprints
-from leap_jax.data.download import prepare
-from leap_jax.data.problems import problem_to_row, read_problems
-from leap_jax.data.public import locate
-from leap_jax.data.sources import LICENCES
+from leap_jax._system import storage
+from leap_jax._system.locations import cache_directory
+from leap_jax.datasets import fingerprints
+from leap_jax.datasets.download import prepare
+from leap_jax.datasets.public import locate
+from leap_jax.datasets.sources import LICENCES
+from leap_jax.documents.problems import problem_to_row, read_problems
 from leap_jax.errors import InputError
 from leap_jax.evaluation.negatives import nearest_choices
-from leap_jax.locations import cache_directory
 
 _LICENCES = LICENCES | {"choices": "built from EntailmentBank, and under its licence"}
 flags.DEFINE_string(

@@ -15,9 +15,9 @@ from absl import app, flags
 from experiments.flagfiles import expand_flagfiles, refuse_addresses
 from experiments.reproduction import plan
 from experiments.reproduction.catalogue import ABLATIONS, COMPARATORS, MODELS, SETS, SYSTEMS
+from leap_jax._system.locations import cache_directory
 from leap_jax.cli.console import run_guarded
 from leap_jax.errors import InputError
-from leap_jax.locations import cache_directory
 
 FLAGS: Any = flags.FLAGS
 flags.DEFINE_string("table", "custom", "The name of the report's folder.")

@@ -8,8 +8,8 @@ from absl import flags
 
 from experiments import common
 from experiments.common import FLAGS
+from leap_jax._system.locations import cache_directory
 from leap_jax.errors import InputError
-from leap_jax.locations import cache_directory
 from leap_jax.training.loop import Schedule
 from leap_jax.training.run import train
 from leap_jax.training.settings import STAGES, Settings, Stage

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from leap_jax._legacy import paths as _old_paths
 from leap_jax.errors import (
     BudgetExhaustedError,
     CheckpointError,
@@ -57,6 +58,7 @@ __all__ = [
     "load",
 ]
 
+_old_paths.install()
 VIEWS.update(text=render_proof, html=render_fragment)
 
 
@@ -66,4 +68,4 @@ def __getattr__(name: str) -> Any:
         from leap_jax import reasoner
 
         return getattr(reasoner, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _old_paths.old_attribute(__name__, name)

@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from leap_jax import storage, unpacked
+from leap_jax._system import storage, unpacked
+from leap_jax._system.locations import require_local, starter_checkpoint
 from leap_jax.errors import CheckpointError
-from leap_jax.locations import require_local, starter_checkpoint
 from leap_jax.models.deberta import DebertaConfig
 from leap_jax.models.linking import LinkConfig
 from leap_jax.models.t5 import T5Config
-from leap_jax.search.guides import Guides
+from leap_jax.reading.lexicon import Lexicon
+from leap_jax.search.additions.guides import Guides
 from leap_jax.slm.config import DeducerConfig, SelectorConfig, VerifierConfig
 from leap_jax.slm.lexical_tokenizer import LexicalTokenizer
 from leap_jax.slm.model import Builder, Config, Model
 from leap_jax.slm.word_tokenizer import WordTokenizer
-from leap_jax.text.lexicon import Lexicon
 
 FORMAT, FORMAT_VERSION = "leap_jax", 2
 MANIFEST = "leap.json"

@@ -8,20 +8,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from leap_jax.assembly import Plugins, assemble, combine
+from leap_jax._assembly import Plugins, assemble, combine
+from leap_jax._system.iteration import chunks
 from leap_jax.checkpoint import Checkpoint
-from leap_jax.data.theory_text import split_statements
+from leap_jax.documents.theory_text import split_statements
 from leap_jax.errors import InputError, TimeLimitError
-from leap_jax.exploration import Exploration
-from leap_jax.intake import Given, Intake
-from leap_jax.iteration import chunks
 from leap_jax.llm.models import ChatModels
 from leap_jax.llm.options import LlmOptions
 from leap_jax.proof import Choice, Conflict, Gap, Proof, Results, Verdict
+from leap_jax.questions.exploration import Exploration
+from leap_jax.reading.intake import Given, Intake
+from leap_jax.reading.questions import parse_question
 from leap_jax.search.engine import Engine
 from leap_jax.search.interfaces import Deducer, Selector, Verifier
 from leap_jax.search.options import SearchOptions
-from leap_jax.text.questions import parse_question
 
 Statements = str | Iterable[str]
 _PROBLEMS_AT_ONCE = 128  # enough to fill batches, and few enough that their work stays cached

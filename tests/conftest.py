@@ -34,7 +34,7 @@ def pytest_configure(config):
     if "LEAP_CACHE_DIR" not in os.environ:
         os.environ["LEAP_CACHE_DIR"] = cache = tempfile.mkdtemp(prefix="leap-tests-")
         config.add_cleanup(lambda: shutil.rmtree(cache, ignore_errors=True))
-    from leap_jax.devices import enable_compilation_cache
+    from leap_jax._system.devices import enable_compilation_cache
 
     enable_compilation_cache()
 

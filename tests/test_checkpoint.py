@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import leap_jax
-from leap_jax import checkpoint, storage
+from leap_jax import checkpoint
+from leap_jax._system import storage
 from leap_jax.slm.model import Builder
 from tests.support import FIRST_STARTER, KINGS, PINNED_CHECKPOINT, ROOT, read_json
 

@@ -10,9 +10,10 @@ import jax
 import numpy as np
 import pytest
 
-from leap_jax import checkpoint, devices, storage
+from leap_jax import checkpoint
+from leap_jax._system import devices, storage
+from leap_jax._system.journal import Journal
 from leap_jax.errors import InputError, import_advice
-from leap_jax.journal import Journal
 from leap_jax.slm.batching import Runner
 from tests.support import ROOT, run
 
@@ -34,7 +35,7 @@ def test_a_stored_program_is_traced_again_only_if_it_is_damaged_or_differs(cache
     script = f"""
 import numpy as np
 from leap_jax import devices
-from leap_jax.locations import cache_directory
+from leap_jax._system.locations import cache_directory
 from leap_jax.slm.batching import Runner
 
 def result(factor):

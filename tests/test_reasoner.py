@@ -8,8 +8,8 @@ import pytest
 
 import leap_jax
 from leap_jax import checkpoint
-from leap_jax.data.curriculum.world import generate_world
-from leap_jax.intake import Intake
+from leap_jax._legacy.curriculum.world import generate_world
+from leap_jax.reading.intake import Intake
 from leap_jax.reasoner import best_choice
 from leap_jax.slm.hub_tokenizer import HubTokenizer
 from tests.support import KINGS

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from leap_jax.data.perturbations import broken_chains, unseen_nouns
-from leap_jax.data.problems import read_problems
+from leap_jax.datasets.perturbations import broken_chains, unseen_nouns
+from leap_jax.documents.problems import read_problems
 from tests.support import ROOT
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import leap_jax
-from leap_jax.data.problems import read_problems
-from leap_jax.devices import keep_freed_memory
+from leap_jax._system.devices import keep_freed_memory
+from leap_jax.documents.problems import read_problems
 from leap_jax.search.options import PAPER
 
 

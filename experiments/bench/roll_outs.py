@@ -10,8 +10,8 @@ import jax
 from experiments.bench import timing
 from experiments.bench.timing import spread
 from experiments.bench.whole_search import Contender, Problems, agree, starter_with
-from leap_jax.devices import Tree, on_cpu
-from leap_jax.iteration import chunks
+from leap_jax._system.devices import Tree, on_cpu
+from leap_jax._system.iteration import chunks
 from leap_jax.proof import Problem
 from leap_jax.search.interfaces import Rollout, State
 from leap_jax.search.memo import MemoisedModels

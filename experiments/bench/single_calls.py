@@ -15,8 +15,8 @@ import transformers
 from experiments.bench import torch_paper
 from experiments.bench.timing import race, timed
 from experiments.bench.torch_starter import in_sorted_batches, tensors
-from leap_jax.data import examples
-from leap_jax.data.examples import Contrast
+from leap_jax.lessons import examples
+from leap_jax.lessons.examples import Contrast
 from leap_jax.proof import Problem
 from leap_jax.search.interfaces import Claim, State
 from leap_jax.search.options import SearchOptions

@@ -11,8 +11,8 @@ from leap_jax.models.deberta import DebertaConfig
 from leap_jax.models.matching import OFFSET_EDGES, OFFSET_GAIN
 from leap_jax.models.pretrained import hub_name
 from leap_jax.models.t5 import T5Config
+from leap_jax.reading.word_codes import CLASSES, CONCEPT, SENSE, WordClass
 from leap_jax.slm.model import Model
-from leap_jax.word_codes import CLASSES, CONCEPT, SENSE, WordClass
 
 Weights = dict[str, torch.Tensor]
 

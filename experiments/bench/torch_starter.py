@@ -14,7 +14,7 @@ from torch.nn.functional import layer_norm, logsigmoid, relu
 from torch.nn.utils.rnn import pad_sequence
 
 from experiments.bench.torch_backbones import TorchDeberta, TorchT5, dense, shift
-from leap_jax.iteration import chunks
+from leap_jax._system.iteration import chunks
 from leap_jax.models.layers import MASKED
 from leap_jax.models.linking import LinkConfig
 from leap_jax.search.interfaces import Belief, Claim, Deduction, Premises, Selection, State

@@ -16,11 +16,11 @@ from typing import Any
 import leap_jax
 from experiments.bench.timing import spread, timed
 from leap_jax import checkpoint as checkpoints
-from leap_jax.data.problems import read_problems
-from leap_jax.devices import Tree
-from leap_jax.intake import Intake
-from leap_jax.iteration import chunks
+from leap_jax._system.devices import Tree
+from leap_jax._system.iteration import chunks
+from leap_jax.documents.problems import read_problems
 from leap_jax.proof import Proof, Verdict
+from leap_jax.reading.intake import Intake
 from leap_jax.reasoner import Reasoner
 from leap_jax.search.engine import Engine
 from leap_jax.search.options import SearchOptions

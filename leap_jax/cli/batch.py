@@ -9,14 +9,15 @@ from typing import Any
 
 from tqdm import tqdm
 
-from leap_jax import provenance, storage
+from leap_jax import _provenance as provenance
+from leap_jax._system import storage
+from leap_jax._system.iteration import chunks
+from leap_jax._system.journal import Journal, read_rows
 from leap_jax.cli.arguments import load_options
 from leap_jax.cli.console import Exit, report
 from leap_jax.cli.loading import loaded
-from leap_jax.data.problems import scan_problems
+from leap_jax.documents.problems import scan_problems
 from leap_jax.errors import InputError
-from leap_jax.iteration import chunks
-from leap_jax.journal import Journal, read_rows
 from leap_jax.proof import Problem
 from leap_jax.reasoner import Reasoner, best_choice
 

@@ -4,17 +4,17 @@ import argparse
 import json
 from pathlib import Path
 
-from leap_jax import storage
+from leap_jax._system import storage
 from leap_jax.cli.arguments import load_options
 from leap_jax.cli.console import report
 from leap_jax.cli.loading import loaded
 from leap_jax.cli.theory import gather
-from leap_jax.data.theory_text import read_theory
+from leap_jax.documents.theory_text import read_theory
 from leap_jax.errors import InputError
+from leap_jax.questions.replies import COMMANDS, Reply
 from leap_jax.rendering.escaping import visible
 from leap_jax.rendering.page import render_sections
 from leap_jax.rendering.terminal import render_proof, render_trace
-from leap_jax.replies import COMMANDS, Reply
 
 
 def run_explore(arguments: argparse.Namespace) -> None:

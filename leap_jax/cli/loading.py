@@ -30,7 +30,7 @@ def loaded(checkpoint: str | None, options: dict[str, Any]) -> Iterator["leap_ja
 
 
 def _load(checkpoint: str | None, options: dict[str, Any]) -> "leap_jax.Reasoner":
-    from leap_jax.devices import keep_freed_memory
+    from leap_jax._system.devices import keep_freed_memory
 
     # JAX would otherwise announce every accelerator plug-in that it does not find.
     logging.getLogger("jax._src.xla_bridge").setLevel(logging.ERROR)

@@ -5,16 +5,16 @@ import dataclasses
 import json
 from pathlib import Path
 
-from leap_jax import storage
+from leap_jax._system import storage
 from leap_jax.cli.arguments import load_options
 from leap_jax.cli.console import report
 from leap_jax.cli.loading import loaded
 from leap_jax.cli.theory import gather
 from leap_jax.proof import Choice
+from leap_jax.questions.replies import cited_record, of_proof
 from leap_jax.rendering.escaping import visible
 from leap_jax.rendering.page import render_page
 from leap_jax.rendering.terminal import render_proof, render_trace
-from leap_jax.replies import cited_record, of_proof
 
 
 def run_single(arguments: argparse.Namespace) -> None:

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from leap_jax.data.text_files import STANDARD_INPUT, display_name
-from leap_jax.data.theory_text import citation, read_theory, split_statements
+from leap_jax._system.limits import check_statement_count
+from leap_jax._system.locations import require_local
+from leap_jax.documents.text_files import STANDARD_INPUT, display_name
+from leap_jax.documents.theory_text import citation, read_theory, split_statements
 from leap_jax.errors import InputError, StatementError
-from leap_jax.limits import check_statement_count
-from leap_jax.locations import require_local
 
 
 class Document(NamedTuple):

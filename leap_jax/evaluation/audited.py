@@ -5,16 +5,16 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from leap_jax.data.english import notation, worlds
-from leap_jax.data.english.formulas import Literal, X, literals, negate, readings
-from leap_jax.data.english.sampling import Sampler
-from leap_jax.data.english.writer import Writer
-from leap_jax.data.first_order import Solver
-from leap_jax.data.rows import scan_rows
+from leap_jax.datasets.first_order import Solver
+from leap_jax.documents.rows import scan_rows
 from leap_jax.errors import InputError
-from leap_jax.text.coverage import content_words
-from leap_jax.text.normal_form import fold
-from leap_jax.text.questions import is_single_fact
+from leap_jax.lessons.english import notation, worlds
+from leap_jax.lessons.english.formulas import Literal, X, literals, negate, readings
+from leap_jax.lessons.english.sampling import Sampler
+from leap_jax.lessons.english.writer import Writer
+from leap_jax.reading.coverage import content_words
+from leap_jax.reading.normal_form import fold
+from leap_jax.reading.questions import is_single_fact
 
 _ATOM = re.compile(r"([\w'-]+)\(([^()]+)\)")
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from leap_jax.assembly import Plugins, combine
+from leap_jax._assembly import Plugins, combine
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.evaluation.statistics import mean
 from leap_jax.proof import Problem, Verdict

@@ -4,12 +4,12 @@ import collections
 import random
 from collections.abc import Collection, Iterable
 
-from leap_jax.data.first_order import Solver
+from leap_jax.datasets.first_order import Solver
 from leap_jax.evaluation.audited import Audited
 from leap_jax.proof import Proof, Verdict
+from leap_jax.reading.normal_form import fold
+from leap_jax.reading.questions import is_single_fact
 from leap_jax.reasoner import Reasoner
-from leap_jax.text.normal_form import fold
-from leap_jax.text.questions import is_single_fact
 
 Counts = dict[str, collections.Counter[str]]  # by command: right, wrong, unmatched, found, wanted
 

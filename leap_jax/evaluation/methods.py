@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import leap_jax
+from leap_jax import _provenance as provenance
 from leap_jax import checkpoint as checkpoints
-from leap_jax import provenance
+from leap_jax._system.limits import MAX_BASELINE_TOKENS
 from leap_jax.errors import InputError
 from leap_jax.evaluation import translation
 from leap_jax.evaluation.overlap import overlap_scores
-from leap_jax.limits import MAX_BASELINE_TOKENS
 from leap_jax.llm import baselines
 from leap_jax.llm.models import ChatModels
 from leap_jax.llm.options import LlmOptions

@@ -4,8 +4,8 @@ import dataclasses
 import random
 from collections.abc import Callable, Iterator, Sequence
 
-from leap_jax.data.real_lessons import wrong_goals
 from leap_jax.errors import InputError
+from leap_jax.lessons.real_lessons import wrong_goals
 from leap_jax.proof import Problem
 from leap_jax.search.interfaces import Claim
 

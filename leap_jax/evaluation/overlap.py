@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
 
-from leap_jax.text.inflection import guess_singular
+from leap_jax.reading.inflection import guess_singular
 
 
 def overlap_scores(theory: Iterable[str], goals: Iterable[str]) -> list[float]:

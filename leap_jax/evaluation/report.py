@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from leap_jax import checkpoint, storage
+from leap_jax import checkpoint
+from leap_jax._system import storage
 from leap_jax.evaluation import paper
 from leap_jax.evaluation.comparison import COLUMNS, CONTROL, Comparison, Figures, compare
 from leap_jax.evaluation.plots import Bar, Curves, plot_report

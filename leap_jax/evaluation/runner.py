@@ -12,14 +12,15 @@ from typing import Any
 import jax
 from tqdm import tqdm
 
-from leap_jax import provenance, storage
-from leap_jax.data.problems import read_problems
-from leap_jax.devices import wait_for_all_processes
+from leap_jax import _provenance as provenance
+from leap_jax._system import storage
+from leap_jax._system.devices import wait_for_all_processes
+from leap_jax._system.iteration import chunks
+from leap_jax._system.journal import Journal, read_rows
+from leap_jax.documents.problems import read_problems
 from leap_jax.errors import InputError
 from leap_jax.evaluation.methods import Method, Result
 from leap_jax.evaluation.overlap import overlap_scores
-from leap_jax.iteration import chunks
-from leap_jax.journal import Journal, read_rows
 from leap_jax.proof import Problem, Verdict
 
 PREDICTIONS = "predictions.jsonl"

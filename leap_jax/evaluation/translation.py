@@ -4,9 +4,9 @@ import collections
 import contextlib
 from collections.abc import Callable, Sequence
 
-from leap_jax.data.english.prefix_form import to_symbols
-from leap_jax.data.first_order import Solver
+from leap_jax.datasets.first_order import Solver
 from leap_jax.errors import InputError
+from leap_jax.lessons.english.prefix_form import to_symbols
 from leap_jax.llm import replies
 from leap_jax.llm.models import ChatModels
 from leap_jax.proof import Problem, Verdict

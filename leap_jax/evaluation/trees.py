@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from leap_jax.data import entailmentbank
-from leap_jax.data.entailmentbank import NamedStep
+from leap_jax.documents import entailmentbank
+from leap_jax.documents.entailmentbank import NamedStep
 from leap_jax.evaluation.methods import Result
 from leap_jax.evaluation.overlap import overlap_scores
 from leap_jax.evaluation.runner import Evaluation, Prediction

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from leap_jax.data.benchmarks import NOT_PROVED
+from leap_jax.documents.benchmarks import NOT_PROVED
 from leap_jax.evaluation.runner import Evaluation, Prediction
 from leap_jax.evaluation.statistics import auroc, estimate, mean
 from leap_jax.proof import Problem, Verdict

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from leap_jax.llm import replies
 from leap_jax.llm.models import ChatModels
 from leap_jax.proof import Problem, Verdict
+from leap_jax.reading.normal_form import tidy
 from leap_jax.search.interfaces import Rollout, State
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.rollout import HostPlanner
-from leap_jax.text.normal_form import tidy
 
 PROMPTED = {
     "zero_shot": (False, False),

@@ -15,10 +15,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from leap_jax import storage
+from leap_jax._system import storage
+from leap_jax._system.locations import cache_directory
 from leap_jax.errors import BudgetExhaustedError, EndpointError, InputError, import_advice
 from leap_jax.llm.options import LlmOptions
-from leap_jax.locations import cache_directory
 from leap_jax.search.memo import Memo
 
 Chat = tuple[tuple[str, str], ...]  # (role, content) pairs

@@ -3,12 +3,12 @@
 import json
 from collections.abc import Iterable, Sequence
 
-from leap_jax.data.problems import read_problems
-from leap_jax.data.text_files import open_text
+from leap_jax.documents.problems import read_problems
+from leap_jax.documents.text_files import open_text
 from leap_jax.errors import InputError
 from leap_jax.llm.client import Chat
 from leap_jax.proof import Problem, Step, Verdict
-from leap_jax.text.normal_form import tidy
+from leap_jax.reading.normal_form import tidy
 
 _ANSWER = "End with a line 'Answer: True', 'Answer: False' or 'Answer: Unknown'."
 _DECIDE = "Using only the facts, decide whether the goal is true, false or unknown."

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from leap_jax.data.benchmarks import parse_verdict
-from leap_jax.data.theory_text import split_statements
+from leap_jax.documents.benchmarks import parse_verdict
+from leap_jax.documents.theory_text import split_statements
 from leap_jax.llm.client import Reply
 from leap_jax.proof import Verdict
-from leap_jax.text.normal_form import fold, tidy
+from leap_jax.reading.normal_form import fold, tidy
 
 _LONGEST_DEDUCTION = 300  # characters; anything longer is rambling
 _LABEL = re.compile(r"\b(?:final answer|answers?|conclusions?|deductions?|new facts?)\s*:", re.I)

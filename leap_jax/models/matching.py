@@ -8,7 +8,7 @@ import numpy as np
 from flax import nnx
 
 from leap_jax.models.layers import shift
-from leap_jax.word_codes import CLASSES, CONCEPT, SENSE, WordClass
+from leap_jax.reading.word_codes import CLASSES, CONCEPT, SENSE, WordClass
 
 # Columns: twin, twin after the same token, twin before the same token, same segment,
 # previous token, next token, distance within the segment. Heads start as these kinds.

@@ -13,8 +13,8 @@ import numpy as np
 from flax import nnx
 from jax.typing import DTypeLike
 
+from leap_jax._system.locations import require_local
 from leap_jax.errors import CheckpointError
-from leap_jax.locations import require_local
 from leap_jax.models.deberta import Deberta, DebertaConfig
 from leap_jax.models.layers import ACTIVATIONS
 from leap_jax.models.parameters import Network

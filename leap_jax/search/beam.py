@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from leap_jax.proof import Decision, Verdict
 from leap_jax.search import planning
+from leap_jax.search.additions.closing import close
+from leap_jax.search.additions.givens import Givens, make_givens
+from leap_jax.search.additions.guides import Guides
+from leap_jax.search.additions.ledger import EarlyLedger, Ledger, verdict_of, weigh
+from leap_jax.search.additions.repeats import FreshMoves
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.algorithm import infer
-from leap_jax.search.closing import close
-from leap_jax.search.givens import Givens, make_givens
-from leap_jax.search.guides import Guides
-from leap_jax.search.ledger import EarlyLedger, Ledger, verdict_of, weigh
 from leap_jax.search.moves import Moves
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Contender, Findings, Node, Path, best_findings
-from leap_jax.search.repeats import FreshMoves
-from leap_jax.search.retrieval import Theory
 from leap_jax.search.scheduler import Coroutine
 
 _Choose = Callable[[list[Contender], float, SearchOptions], Coroutine[list[Contender]]]

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from leap_jax.errors import InputError
+from leap_jax.search.additions.guides import Guides
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.beam import BeamSearch, Outcome, Report
-from leap_jax.search.guides import Guides
 from leap_jax.search.interfaces import Deducer, Planner, Selector, Verifier
 from leap_jax.search.memo import Memo, MemoisedModels
 from leap_jax.search.options import SearchOptions
-from leap_jax.search.retrieval import Theory
 from leap_jax.search.rollout import HostPlanner
 from leap_jax.search.scheduler import Call, Coroutine, Result, run_together
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from leap_jax.search.checks import checked
-from leap_jax.search.givens import Givens
+from leap_jax.search.additions.checks import checked
+from leap_jax.search.additions.givens import Givens
 from leap_jax.search.interfaces import Claim, Deduction, Premises, Rollout, State
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Contender, Node, Path

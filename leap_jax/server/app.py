@@ -15,9 +15,9 @@ from starlette.exceptions import HTTPException
 import leap_jax
 from leap_jax.errors import InputError, LeapError, TimeLimitError
 from leap_jax.proof import Proof
+from leap_jax.questions.replies import Reply
 from leap_jax.reasoner import Reasoner
 from leap_jax.rendering.tree import Branch, caption, proof_tree
-from leap_jax.replies import Reply
 from leap_jax.server.limits import Gate, Limits, refusal
 from leap_jax.server.worker import Job, Worker
 

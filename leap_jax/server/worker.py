@@ -8,10 +8,10 @@ import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 
-from leap_jax.data.theory_text import Line, citation, split_statements
+from leap_jax.documents.theory_text import Line, citation, split_statements
 from leap_jax.errors import InputError, StatementError
+from leap_jax.questions.replies import COMMANDS, Reply, of_proof
 from leap_jax.reasoner import Reasoner
-from leap_jax.replies import COMMANDS, Reply, of_proof
 from leap_jax.server.limits import Limits
 
 _BATCH = 32

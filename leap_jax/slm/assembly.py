@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from leap_jax.devices import on_cpu
+from leap_jax._system.devices import on_cpu
+from leap_jax.search.additions.guides import Guides
 from leap_jax.search.engine import Engine
-from leap_jax.search.guides import Guides
 from leap_jax.search.interfaces import Selector, Verifier
 from leap_jax.search.options import SearchOptions
 from leap_jax.slm.batching import Runner

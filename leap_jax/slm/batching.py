@@ -10,8 +10,8 @@ import jax
 import numpy as np
 from flax import nnx
 
-from leap_jax.devices import Placement, Tree, full_precision, on_cpu, usable_cores
-from leap_jax.iteration import chunks
+from leap_jax._system.devices import Placement, Tree, full_precision, on_cpu, usable_cores
+from leap_jax._system.iteration import chunks
 from leap_jax.models.parameters import Network
 from leap_jax.slm.inputs import Segments, bucket, fine_bucket, length_of, pack
 from leap_jax.slm.programs import Program

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import jax
 import numpy as np
 
-from leap_jax.devices import on_cpu
+from leap_jax._system.devices import on_cpu
 from leap_jax.models.decoding import PAD, Decoded
 from leap_jax.models.layers import MASKED
 from leap_jax.models.parameters import Network

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from leap_jax.reading.normal_form import fold, tidy
 from leap_jax.slm.config import Tokenizer
 from leap_jax.slm.hub_tokenizer import HubTokenizer
 from leap_jax.slm.lexical_tokenizer import LexicalTokenizer
 from leap_jax.slm.networks import Tokens, slot_id
-from leap_jax.text.normal_form import fold, tidy
 
 Segments = list[list[int]]  # the token ids of each sentence of one input
 

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from leap_jax.reading import word_lists
+from leap_jax.reading.inflection import S
+from leap_jax.reading.lexicon import EN, ENDINGS, ER, Lexicon
+from leap_jax.reading.word_codes import CLASSES, CONCEPT, CONCEPTS, SENSE, WordClass, number_code
 from leap_jax.slm.word_tokenizer import FIXED_A, MARKS, WordTokenizer
-from leap_jax.text import word_lists
-from leap_jax.text.inflection import S
-from leap_jax.text.lexicon import EN, ENDINGS, ER, Lexicon
-from leap_jax.word_codes import CLASSES, CONCEPT, CONCEPTS, SENSE, WordClass, number_code
 
 _FIRST_HASHED = 2**17 * CONCEPT // CLASSES  # the lexicon's concepts lie below
 _NUMBER = re.compile(r"(\d{1,3}(?:,\d{3}){1,3}|[1-9]\d{0,10}|0)(?:\.(\d\d?))?", re.ASCII)

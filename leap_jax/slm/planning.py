@@ -10,8 +10,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from leap_jax.devices import Tree, on_cpu
-from leap_jax.iteration import chunks
+from leap_jax._system.devices import Tree, on_cpu
+from leap_jax._system.iteration import chunks
 from leap_jax.models.linking import Sentences
 from leap_jax.search.interfaces import Deduction, Premises, Rollout, State
 from leap_jax.search.memo import Rankings, ranking_limit, trim

@@ -16,10 +16,16 @@ import jax
 import jaxlib
 from jax.experimental import serialize_executable
 
-from leap_jax.devices import Tree, on_cpu, trim_cache
-from leap_jax.locations import cache_directory
+from leap_jax._system.devices import Tree, on_cpu, trim_cache
+from leap_jax._system.locations import cache_directory
 
-_SOURCES = ("models/*.py", "slm/*.py", "search/rollout.py", "word_codes.py", "devices.py")
+_SOURCES = (
+    "models/*.py",
+    "slm/*.py",
+    "search/rollout.py",
+    "reading/word_codes.py",
+    "_system/devices.py",
+)
 _DIGEST_BYTES = 32
 _compiling, _tracing = threading.local(), threading.Lock()
 

@@ -6,10 +6,10 @@ from typing import Any
 from leap_jax.models.deberta import DebertaConfig
 from leap_jax.models.linking import LinkConfig
 from leap_jax.models.t5 import T5Config
+from leap_jax.reading.word_codes import CLASSES
 from leap_jax.slm.config import DeducerConfig, SelectorConfig, VerifierConfig
 from leap_jax.slm.lexical_tokenizer import LexicalTokenizer
 from leap_jax.slm.word_tokenizer import OPEN_CLASSES, WordTokenizer
-from leap_jax.word_codes import CLASSES
 
 HEAD_WIDTH = 16
 

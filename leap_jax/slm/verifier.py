@@ -6,7 +6,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from leap_jax.devices import full_precision
+from leap_jax._system.devices import full_precision
 from leap_jax.models.deberta import Positions
 from leap_jax.models.parameters import Parameters
 from leap_jax.search.interfaces import Belief, Claim, StepClaim

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 import jax
 import jax.numpy as jnp
 
-from leap_jax.devices import Tree
+from leap_jax._system.devices import Tree
 from leap_jax.models.layers import MASKED
 from leap_jax.models.linking import Sentences
 from leap_jax.search.options import SearchOptions

@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from leap_jax.text.inflection import (
+from leap_jax.reading.inflection import (
     ED,
     ING,
     IRREGULAR,

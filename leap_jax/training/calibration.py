@@ -7,9 +7,9 @@ import jax
 import numpy as np
 from tqdm import tqdm
 
+from leap_jax._system.iteration import chunks
+from leap_jax._system.journal import Journal, read_rows
 from leap_jax.checkpoint import Checkpoint
-from leap_jax.iteration import chunks
-from leap_jax.journal import Journal, read_rows
 from leap_jax.proof import Verdict
 from leap_jax.reasoner import from_checkpoint
 from leap_jax.training.corpus import Corpus

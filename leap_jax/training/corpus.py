@@ -7,18 +7,25 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
+from leap_jax._legacy.curriculum import lessons
+from leap_jax._legacy.curriculum.world import generate_world
 from leap_jax.checkpoint import starter_lexicon
-from leap_jax.data import examples, outside, public, real_lessons
-from leap_jax.data.curriculum import lessons, words
-from leap_jax.data.curriculum.world import generate_world
-from leap_jax.data.english.lessons import Teacher
-from leap_jax.data.english.phrases import Phrasebook
-from leap_jax.data.examples import Contrast, DeductionExample, Example, Judgement, SelectionExample
-from leap_jax.data.problems import read_problems
+from leap_jax.datasets import outside, public
+from leap_jax.documents.problems import read_problems
 from leap_jax.errors import InputError
+from leap_jax.lessons import examples, real_lessons, words
+from leap_jax.lessons.english.lessons import Teacher
+from leap_jax.lessons.english.phrases import Phrasebook
+from leap_jax.lessons.examples import (
+    Contrast,
+    DeductionExample,
+    Example,
+    Judgement,
+    SelectionExample,
+)
 from leap_jax.proof import Problem
-from leap_jax.text.lexicon import Lexicon
-from leap_jax.text.normal_form import fold
+from leap_jax.reading.lexicon import Lexicon
+from leap_jax.reading.normal_form import fold
 from leap_jax.training.mixture import Epochs, Generated, Source, Taught, mix
 
 CURRICULUM, NLI = "curriculum", "nli"

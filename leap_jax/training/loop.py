@@ -15,10 +15,10 @@ import optax
 from flax import nnx
 from tqdm import tqdm
 
-from leap_jax import storage
-from leap_jax.data.examples import Example
-from leap_jax.devices import Placement, Tree, full_precision, wait_for_all_processes
+from leap_jax._system import storage
+from leap_jax._system.devices import Placement, Tree, full_precision, wait_for_all_processes
 from leap_jax.errors import LeapError
+from leap_jax.lessons.examples import Example
 from leap_jax.models.parameters import Network, Parameters
 from leap_jax.training.tasks import Task
 

@@ -5,11 +5,11 @@ import random
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol
 
-from leap_jax.data.curriculum.world import World, generate_world
-from leap_jax.data.english.lessons import Teacher
-from leap_jax.data.english.phrases import Phrasebook
-from leap_jax.data.examples import Example
+from leap_jax._legacy.curriculum.world import World, generate_world
 from leap_jax.errors import InputError
+from leap_jax.lessons.english.lessons import Teacher
+from leap_jax.lessons.english.phrases import Phrasebook
+from leap_jax.lessons.examples import Example
 
 
 class Source(Protocol):

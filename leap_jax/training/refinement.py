@@ -8,15 +8,15 @@ from pathlib import Path
 import jax
 from tqdm import tqdm
 
+from leap_jax._system.iteration import chunks
+from leap_jax._system.journal import Journal, read_rows
 from leap_jax.checkpoint import Checkpoint
-from leap_jax.data.examples import Contrast
 from leap_jax.errors import InputError
-from leap_jax.iteration import chunks
-from leap_jax.journal import Journal, read_rows
+from leap_jax.lessons.examples import Contrast
 from leap_jax.proof import Problem, Verdict
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.engine import Engine
 from leap_jax.search.options import SearchOptions
-from leap_jax.search.retrieval import Theory
 from leap_jax.slm.assembly import build_engine
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.config import VerifierConfig

@@ -7,19 +7,19 @@ from pathlib import Path
 import jax
 
 from leap_jax import checkpoint as checkpoints
-from leap_jax import storage
+from leap_jax._system import storage
+from leap_jax._system.devices import wait_for_all_processes
 from leap_jax.checkpoint import BASELINE_ROLES, ROLES, Checkpoint
-from leap_jax.data.wordnet import build_lexicon
-from leap_jax.devices import wait_for_all_processes
 from leap_jax.errors import InputError
+from leap_jax.lessons.wordnet import build_lexicon
+from leap_jax.reading.lexicon import Lexicon
+from leap_jax.reading.normal_form import fold
 from leap_jax.slm.config import DeducerConfig, SelectorConfig
 from leap_jax.slm.inputs import Layout
 from leap_jax.slm.lexical_tokenizer import LexicalTokenizer
 from leap_jax.slm.model import Builder, Config, Model
 from leap_jax.slm.starter import starter_configs
 from leap_jax.slm.word_tokenizer import WordTokenizer
-from leap_jax.text.lexicon import Lexicon
-from leap_jax.text.normal_form import fold
 from leap_jax.training import tasks
 from leap_jax.training.calibration import calibrate
 from leap_jax.training.corpus import ENGLISH, Corpus, parse_mixture

@@ -7,13 +7,13 @@ from typing import Any
 import jax
 from tqdm import tqdm
 
-from leap_jax.assembly import Plugins, combine
+from leap_jax._assembly import Plugins, combine
+from leap_jax._system.iteration import chunks
+from leap_jax._system.journal import Journal, read_rows
 from leap_jax.checkpoint import Checkpoint
-from leap_jax.iteration import chunks
-from leap_jax.journal import Journal, read_rows
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.engine import Engine
 from leap_jax.search.options import SearchOptions
-from leap_jax.search.retrieval import Theory
 from leap_jax.search.scheduler import Coroutine
 from leap_jax.training.corpus import Corpus
 from leap_jax.training.settings import Settings

@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-from leap_jax import storage
+from leap_jax._system import storage
 from leap_jax.checkpoint import Checkpoint
-from leap_jax.data.benchmarks import Fields
-from leap_jax.data.problems import problem_to_row
+from leap_jax.documents.benchmarks import Fields
+from leap_jax.documents.problems import problem_to_row
 from leap_jax.errors import InputError
 from leap_jax.proof import Problem, Verdict
+from leap_jax.search.additions.givens import make_givens
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.beam import BeamSearch
 from leap_jax.search.engine import Engine
-from leap_jax.search.givens import make_givens
-from leap_jax.search.retrieval import Theory
 from leap_jax.search.scheduler import Coroutine
 from leap_jax.training.corpus import Corpus
 from leap_jax.training.searches import search_sample

@@ -9,15 +9,15 @@ import jax.numpy as jnp
 import numpy as np
 from optax import sigmoid_binary_cross_entropy as binary_loss
 
-from leap_jax.data.examples import (
+from leap_jax._system.devices import Tree
+from leap_jax.errors import InputError
+from leap_jax.lessons.examples import (
     STATES_PER_SELECTION,
     Contrast,
     DeductionExample,
     Judgement,
     SelectionExample,
 )
-from leap_jax.devices import Tree
-from leap_jax.errors import InputError
 from leap_jax.models.deberta import Positions
 from leap_jax.models.linking import COMBINES, FEEDS
 from leap_jax.models.parameters import Network

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 import leap_jax
+from leap_jax._system.journal import read_rows
 from leap_jax.cli.main import main
-from leap_jax.journal import read_rows
 from tests import support
 
 FACTS = ["--fact=Rex is a dog.", "--fact=Dogs bark."]

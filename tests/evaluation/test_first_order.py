@@ -5,12 +5,12 @@ import random
 import pytest
 
 from leap_jax.checkpoint import starter_lexicon
-from leap_jax.data.english import oracle, prefix_form
-from leap_jax.data.english.lessons import Teacher
-from leap_jax.data.english.phrases import Phrasebook
-from leap_jax.data.problems import read_problems
+from leap_jax.documents.problems import read_problems
 from leap_jax.evaluation import translation
 from leap_jax.evaluation.methods import make_method
+from leap_jax.lessons.english import oracle, prefix_form
+from leap_jax.lessons.english.lessons import Teacher
+from leap_jax.lessons.english.phrases import Phrasebook
 from leap_jax.proof import Problem
 from leap_jax.search.interfaces import Deduction
 from tests.support.chat_server import chat_server, completion

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import f1_score, roc_auc_score
 
-from leap_jax.data.entailmentbank import format_proof, parse_proof
-from leap_jax.data.problems import read_problems
+from leap_jax.documents.entailmentbank import format_proof, parse_proof
+from leap_jax.documents.problems import read_problems
 from leap_jax.evaluation import binary, statistics, trees, verdicts
 from leap_jax.evaluation.negatives import adversarial_choices, nearest_choices
 from leap_jax.evaluation.overlap import overlap_scores

@@ -1,6 +1,6 @@
 import pytest
 
-from leap_jax import storage
+from leap_jax._system import storage
 from leap_jax.errors import InputError
 from leap_jax.evaluation.report import write_report
 from leap_jax.search.options import PAPER

@@ -2,10 +2,10 @@ import dataclasses
 
 import pytest
 
+from leap_jax._system.journal import Journal, read_rows
 from leap_jax.errors import InputError
 from leap_jax.evaluation import binary, choices, runner, verdicts
 from leap_jax.evaluation.methods import make_method
-from leap_jax.journal import Journal, read_rows
 from tests.support import read_json, write_rows
 
 OVERLAP = dataclasses.replace(make_method("overlap", None, {}), problems_at_once=2)

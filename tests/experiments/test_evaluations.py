@@ -2,9 +2,9 @@
 
 import pytest
 
-from leap_jax.data.problems import read_problems
+from leap_jax._system.journal import read_rows
+from leap_jax.documents.problems import read_problems
 from leap_jax.evaluation.methods import make_method
-from leap_jax.journal import read_rows
 from tests import support
 from tests.support import read_json, run
 

@@ -6,9 +6,9 @@ import os
 import pytest
 
 import leap_jax
+from leap_jax._system.journal import read_rows
 from leap_jax.cli.main import main
 from leap_jax.evaluation.methods import make_method
-from leap_jax.journal import read_rows
 from leap_jax.proof import Problem
 from tests import support
 from tests.support.chat_server import completion, refusal

@@ -7,10 +7,10 @@ import math
 
 import pytest
 
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.engine import Engine
 from leap_jax.search.interfaces import Claim, State
 from leap_jax.search.options import PAPER, SearchOptions
-from leap_jax.search.retrieval import Theory
 from leap_jax.search.rollout import HostPlanner
 from tests.support.toys import ArbitraryModels, TableModels, engine, search
 

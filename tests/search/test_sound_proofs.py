@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from leap_jax.errors import InputError
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.memo import Memo
 from leap_jax.search.options import PAPER, SearchOptions
-from leap_jax.search.retrieval import Theory
 from tests.support.toys import ArbitraryModels, TableModels, engine, search
 
 CHAIN = {"a & b": (0.7, "middle"), "middle & c": (0.9, "goal"), "a & c": (0.8, "aside")}

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from leap_jax import checkpoint
-from leap_jax.data.english.lessons import Teacher
-from leap_jax.data.english.phrases import Phrasebook
+from leap_jax.lessons.english.lessons import Teacher
+from leap_jax.lessons.english.phrases import Phrasebook
+from leap_jax.reading.normal_form import fold
 from leap_jax.search.engine import Engine
 from leap_jax.search.interfaces import Claim, Rollout, State
 from leap_jax.search.options import PAPER, SearchOptions
@@ -19,7 +20,6 @@ from leap_jax.slm.model import Builder
 from leap_jax.slm.planning import JittedPlanner
 from leap_jax.slm.selectors import LinkingSelector, PromptedSelector
 from leap_jax.slm.verifier import PromptedVerifier
-from leap_jax.text.normal_form import fold
 
 
 @pytest.fixture(scope="module")

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from leap_jax.checkpoint import starter_lexicon
 from leap_jax.errors import CheckpointError
+from leap_jax.reading.normal_form import fold
+from leap_jax.reading.word_codes import SENSE
 from leap_jax.slm.hub_tokenizer import HubTokenizer
 from leap_jax.slm.lexical_tokenizer import LexicalTokenizer
 from leap_jax.slm.word_tokenizer import WordTokenizer
-from leap_jax.text.normal_form import fold
-from leap_jax.word_codes import SENSE
 
 WORDS = WordTokenizer.learn(["horses and a horse", "the horse chases", "we chase, they chase"])
 PIECES = st.sampled_from(["a", "an", "mice", "buses", "is", "'s", "3.5", "ing", "<end>", "+s"])

@@ -10,7 +10,7 @@ import tarfile
 import threading
 import zipfile
 
-from leap_jax.data.sources import BUILDS, DATASETS
+from leap_jax.datasets.sources import BUILDS, DATASETS
 
 NOUNS = "wug dax fep blick toma zorp gorp nurk vosk plim quon trel".split()
 NAMES = "Ann Bob Cal Dee Eli Fay Gus Hal Ida Jo Kit Lou".split()

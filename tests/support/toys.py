@@ -4,10 +4,10 @@ import itertools
 import math
 import random
 
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.engine import Engine
 from leap_jax.search.interfaces import Belief, Deduction, Selection
 from leap_jax.search.options import SearchOptions
-from leap_jax.search.retrieval import Theory
 
 
 class ArbitraryModels:

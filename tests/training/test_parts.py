@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from flax import nnx
 
-from leap_jax.data.examples import Contrast
+from leap_jax._system.journal import read_rows
 from leap_jax.errors import InputError
-from leap_jax.journal import read_rows
+from leap_jax.lessons.examples import Contrast
 from leap_jax.models.parameters import Network
 from leap_jax.search.interfaces import Claim
 from leap_jax.slm.batching import Runner

@@ -8,9 +8,9 @@ import pytest
 
 import leap_jax
 from leap_jax import checkpoint
+from leap_jax._system.journal import read_rows
 from leap_jax.errors import InputError
 from leap_jax.evaluation.methods import make_method
-from leap_jax.journal import read_rows
 from leap_jax.proof import Problem
 from leap_jax.search.options import PAPER
 from tests import support

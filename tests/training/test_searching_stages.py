@@ -5,7 +5,7 @@ import dataclasses
 import pytest
 
 from leap_jax import checkpoint
-from leap_jax.data.problems import read_problems
+from leap_jax.documents.problems import read_problems
 from leap_jax.training.corpus import Corpus
 from leap_jax.training.guidance import learn_guides
 from leap_jax.training.loop import Schedule

@@ -1,0 +1,165 @@
+"""Puts a search engine together from a checkpoint, a chat model and a user's own models."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from leap_jax import checkpoint as checkpoints
+from leap_jax.checkpoint import ROLES, Checkpoint
+from leap_jax.errors import InputError
+from leap_jax.llm.models import ChatModels
+from leap_jax.llm.options import LlmOptions
+from leap_jax.reading.intake import Intake
+from leap_jax.reading.normal_form import tidy
+from leap_jax.search.additions.guides import Guides
+from leap_jax.search.engine import Engine
+from leap_jax.search.guards import GuardedDeducer, GuardedSelector, GuardedVerifier
+from leap_jax.search.interfaces import Deducer, Deduction, Premises, Selector, Verifier
+from leap_jax.search.options import SearchOptions
+from leap_jax.slm.assembly import build_engine, build_selector
+from leap_jax.slm.batching import Runner
+from leap_jax.slm.config import VerifierConfig
+from leap_jax.slm.deducer import PromptedDeducer
+from leap_jax.slm.model import Builder, Model
+from leap_jax.slm.verifier import PromptedVerifier
+
+# Without pruning, all roll-outs of a step go out together.
+_LLM_DEFAULTS = {"deduction_beam": 1, "selections": 5, "check_steps": False, "prune": False}
+# A stored option was tuned for these models, and is dropped when one of them is replaced.
+_TUNED_FOR = {
+    "min_selection": {"selector"},
+    "seek_conflict": {"selector"},
+    "value_function": {"selector", "verifier"},
+    "switch": {"selector"},
+    "restate": {"deducer"},
+    **{
+        name: {"verifier"}
+        for name in (
+            "check_relations",
+            "min_step",
+            "step_odds",
+            "min_restatement",
+            "min_shown",
+            "rollout_floor",
+            "proved_threshold",
+            "refuted_threshold",
+        )
+    },
+}
+
+
+class Plugins(NamedTuple):
+    selector: Selector | None = None
+    deducer: Deducer | None = None
+    verifier: Verifier | str | Path | None = None  # or the hub name or folder of an NLI model
+
+
+class Assembly(NamedTuple):
+    engine: Engine
+    intake: Intake
+    chat: ChatModels | None = None
+
+
+def assemble(
+    path: str | Path | None, plugins: Plugins, given: Mapping[str, Any], llm: LlmOptions | None
+) -> Assembly:
+    """Restores only the models that nothing replaces. `given` options override stored ones."""
+    if llm and (plugins.selector is not None or plugins.deducer is not None):
+        raise InputError("llm_model selects and deduces, so it takes no selector= or deducer=")
+    dtype = SearchOptions.from_keywords(given).dtype
+    replaced = {role for role in ROLES if getattr(plugins, role) is not None}
+    roles = [role for role in (("verifier",) if llm else ROLES) if role not in replaced]
+    checkpoint = Checkpoint({}, {})
+    if roles or path is not None:
+        checkpoint = checkpoints.restore(checkpoints.locate(path), dtype=dtype, roles=roles)
+    models, verifier = dict(checkpoint.models), plugins.verifier
+    if isinstance(verifier, str | Path):
+        models["verifier"], verifier = _nli_model(str(verifier), dtype), None
+    if llm:
+        options = SearchOptions.from_keywords({**_LLM_DEFAULTS, **given})
+        chat = ChatModels(llm, options.selections)
+        engine = Engine(
+            chat, chat, _verifier(models, verifier, options, Runner(options.batch_size)), options
+        )
+        return Assembly(
+            engine, Intake([m.tokenizer for m in models.values()], fold_case=False), chat
+        )
+    stored = {
+        k: v for k, v in checkpoint.options.items() if not replaced & _TUNED_FOR.get(k, set())
+    }
+    return combine(
+        models,
+        plugins._replace(verifier=verifier),
+        SearchOptions.from_keywords({**stored, **given}),
+        checkpoint.guides,
+    )
+
+
+def combine(
+    models: Mapping[str, Model],
+    plugins: Plugins,
+    options: SearchOptions,
+    guides: Guides | None = None,
+) -> Assembly:
+    runner, tokenizers = (
+        Runner(options.batch_size),
+        [models[r].tokenizer for r in ROLES if r in models],
+    )
+    # Deductions must be comparable with the given statements, so the deducer decides on case.
+    fold_case = "deducer" in models and models["deducer"].tokenizer.folds_case
+    intake = Intake(tokenizers, fold_case=fold_case)
+    assert not isinstance(plugins.verifier, str | Path)
+    verifier = _verifier(models, plugins.verifier, options, runner)
+    if plugins.selector is None and plugins.deducer is None:
+        return Assembly(build_engine(models, options, runner, verifier, guides), intake)
+    if options.rollouts == "jit":
+        raise InputError("rollouts='jit' needs a checkpoint's own selector and deducer")
+    selector = (
+        build_selector(models["selector"], runner, options)
+        if plugins.selector is None
+        else GuardedSelector(plugins.selector)
+    )
+    deducer = (
+        PromptedDeducer(models["deducer"], runner, options)
+        if plugins.deducer is None
+        else _TidyDeducer(plugins.deducer)
+    )
+    return Assembly(Engine(selector, deducer, verifier, options, guides=guides), intake)
+
+
+def build_llm_engine(
+    verifier: Model, stored: Mapping[str, Any], given: Mapping[str, Any], llm: LlmOptions
+) -> tuple[Engine, ChatModels]:
+    """The `stored` options were tuned with other models, so none of them carries over."""
+    options = SearchOptions.from_keywords({**_LLM_DEFAULTS, **given})
+    chat = ChatModels(llm, options.selections)
+    judge = PromptedVerifier(verifier, Runner(options.batch_size), refined=options.refined)
+    return Engine(chat, chat, judge, options), chat
+
+
+def _verifier(
+    models: Mapping[str, Model], own: Verifier | None, options: SearchOptions, runner: Runner
+) -> Verifier:
+    if own is not None:
+        return GuardedVerifier(own)
+    model = models["verifier"]
+    config = model.config_of(VerifierConfig)
+    if options.use_contradiction and "contradiction" not in config.backbone.labels:
+        warnings.warn(
+            f"{config.pretrained} has no label 'contradiction', so it cannot refute", stacklevel=5
+        )
+    return PromptedVerifier(model, runner, refined=options.refined)
+
+
+def _nli_model(name: str, dtype: str) -> Model:
+    builder = Builder(dtype=dtype)
+    return builder.fresh(builder.verifier_config(name), seed=0)
+
+
+class _TidyDeducer(GuardedDeducer):
+    """A final stop would make a deduction differ from the same given statement."""
+
+    def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
+        drawn = super().deduce(selections, count)
+        return [[Deduction(score, tidy(text)) for score, text in each] for each in drawn]

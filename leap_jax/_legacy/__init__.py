@@ -1,0 +1,1 @@
+"""Old import paths, and what only older checkpoints and flagfiles need."""

@@ -1,0 +1,40 @@
+"""A plain copy of a checkpoint's arrays in the cache, which opens without importing Orbax."""
+
+import contextlib
+import hashlib
+import json
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import safetensors.numpy
+
+from leap_jax._system.devices import trim_cache
+from leap_jax._system.locations import cache_directory
+
+_MOST_BYTES = 64 * 2**20  # a larger checkpoint gains little, and would crowd the others out
+
+
+def path_for(*identity: object) -> Path:
+    key = json.dumps(identity, sort_keys=True).encode()
+    return cache_directory() / "weights" / hashlib.sha256(key).hexdigest()
+
+
+def read(path: Path) -> dict[str, np.ndarray] | None:
+    """The caller checks the contents."""
+    try:
+        return safetensors.numpy.load(path.read_bytes())
+    except (OSError, safetensors.SafetensorError):
+        return None
+
+
+def write(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
+    if sum(array.nbytes for array in arrays.values()) > _MOST_BYTES:
+        return
+    with contextlib.suppress(OSError):  # the cache is optional
+        path.parent.mkdir(parents=True, exist_ok=True)
+        temporary = path.with_name(f".{uuid.uuid4().hex}")
+        temporary.write_bytes(safetensors.numpy.save(dict(arrays)))
+        temporary.replace(path)
+        trim_cache(path.parent)

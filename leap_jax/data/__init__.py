@@ -1,1 +1,0 @@
-"""Readers, public data sets and generated data."""

@@ -1,0 +1,273 @@
+"""Where each public data set is published, in which version, and under which licence."""
+
+import json
+from collections.abc import Callable
+from typing import NamedTuple
+from urllib.parse import quote
+
+from leap_jax.datasets import conversions
+from leap_jax.datasets.conversions import DEPTHS, GROUPS, Conversion
+
+
+class Download(NamedTuple):
+    url: str
+    files: dict[str, str]  # our path -> the end of the archive member's name; "" if no archive
+    convert: Callable[[str], str] = str
+    sha256: str = ""  # of what `url` serves, where a third party has recorded it
+
+
+class Part(NamedTuple):
+    url: str
+    member: str = ""
+    sha256: str = ""
+
+
+class Build(NamedTuple):
+    """Our files that are made from several published ones, or that split one."""
+
+    parts: tuple[Part, ...]
+    files: tuple[str, ...]
+    convert: Conversion
+
+
+def _github(repository: str, revision: str, path: str) -> str:
+    return f"https://raw.githubusercontent.com/{repository}/{revision}/{quote(path)}"
+
+
+def _english(name: str, *splits: str) -> tuple[str, ...]:
+    return tuple(f"english/{name}/{split}.jsonl" for split in splits)
+
+
+def _axioms(folder: str, revision: str, first_order: str, propositional: str) -> tuple[Part, ...]:
+    return tuple(
+        Part(
+            _github(
+                "Mihir3009/LogicBench",
+                revision,
+                f"data/{folder}/{logic}/{name}/data_instances.json",
+            )
+        )
+        for logic, names in (
+            ("first_order_logic", first_order),
+            ("propositional_logic", propositional),
+        )
+        for name in sorted(names.split())
+    )
+
+
+def _nli(text: str) -> str:
+    rows = (json.loads(line) for line in text.splitlines())
+    pairs = ((row["sentence1"], row["sentence2"], row["gold_label"]) for row in rows)
+    fields = ("premise", "hypothesis", "label")
+    return "".join(
+        json.dumps(dict(zip(fields, p, strict=True))) + "\n" for p in pairs if p[2] != "-"
+    )
+
+
+_TREES = "data/public_dataset/entailment_trees_emnlp2021_data_v2/dataset"
+_TREE_FILES = [f"task_{n}/{split}.jsonl" for n in (1, 2) for split in ("train", "dev", "test")]
+_LOGIC_LM = ("teacherpeterpan/Logic-LLM", "main")
+_PRONTOQA = _github(
+    "asaparov/prontoqa", "0a6412b6fddf46324a1cb96e066dd7b3d89b87d6", "model_outputs_v1.zip"
+)
+_FOLIO = ("Yale-LILY/FOLIO", "5d7bb84c7edab3fb358e057d2807f19cf5cf5e2d")
+_AVICENNA = (
+    "ZeinabAghahadi/Syllogistic-Commonsense-Reasoning",
+    "1c1519e1559bf99303d0dcf4b68b63640241f98c",
+)
+_AXIOMS = "bidirectional_dilemma disjunctive_syllogism hypothetical_syllogism modus_tollens"
+_FIRST_ORDER = f"{_AXIOMS} modus_ponens universal_instantiation"
+_PROPOSITIONAL = f"{_AXIOMS} commutation material_implication"
+_HUB = "https://huggingface.co/datasets"
+
+DATASETS: dict[str, list[Download]] = {
+    "entailmentbank": [
+        Download(
+            _github(
+                "allenai/entailment_bank",
+                "daac2fdb7ab52ec3ef8f2953f59288c1edd7c2f0",
+                f"{_TREES}/{name}",
+            ),
+            {f"entailmentbank/{name}": ""},
+        )
+        for name in _TREE_FILES
+    ],
+    "qasc": [
+        Download(
+            "https://ai2-public-datasets.s3.amazonaws.com/qasc/qasc_dataset.tar.gz",
+            {"qasc/train.jsonl": "/train.jsonl", "qasc/dev.jsonl": "/dev.jsonl"},
+            sha256="a7b3f2244f768974c609fd621346c931a72715609f171cb5544fc1da2a2ad55c",
+        )
+    ],
+    "logic_lm": [
+        Download(
+            _github(*_LOGIC_LM, "data/ProntoQA/dev.json"), {"prontoqa/logic_lm_5hop.json": ""}
+        ),
+        Download(
+            _github(*_LOGIC_LM, "data/ProofWriter/dev.json"), {"proofwriter/logic_lm_dev.json": ""}
+        ),
+    ],
+    "nli": [
+        Download(
+            "https://nlp.stanford.edu/projects/snli/snli_1.0.zip",
+            {"nli/snli_dev.jsonl": "/snli_1.0_dev.jsonl"},
+            _nli,
+        ),
+        Download(
+            "https://cims.nyu.edu/~sbowman/multinli/multinli_1.0.zip",
+            {
+                f"nli/mnli_dev_{kind}.jsonl": f"/multinli_1.0_dev_{kind}.jsonl"
+                for kind in ("matched", "mismatched")
+            },
+            _nli,
+        ),
+        Download(
+            "https://ai2-public-datasets.s3.amazonaws.com/scitail/SciTailV1.1.zip",
+            {"nli/scitail_dev.jsonl": "snli_format/scitail_1.0_dev.txt"},
+            _nli,
+        ),
+    ],
+}
+
+BUILDS: dict[str, list[Build]] = {
+    "prontoqa": [
+        Build(
+            tuple(Part(_PRONTOQA, f"gpt_textdavinci002_{depth}hop.log") for depth in DEPTHS),
+            tuple(
+                f"prontoqa/{depth}hop_{use}.json"
+                for depth in DEPTHS
+                for use in ("test", "demonstrations")
+            ),
+            conversions.prontoqa,
+        )
+    ],
+    "sentences": [
+        Build(
+            (
+                Part(
+                    f"{_HUB}/community-datasets/generics_kb/resolve/32a04d2f4369c26541fe5875af5a5d6fe1c221aa/data/GenericsKB-Best.tsv.gz"
+                ),
+            ),
+            ("sentences/genericskb_50k.tsv",),
+            conversions.generics,
+        )
+    ],
+    "proverqa": [
+        Build(
+            tuple(
+                Part(f"{_HUB}/opendatalab/ProverQA/resolve/main/dev/{group}.json")
+                for group in GROUPS
+            ),
+            _english("proverqa", "dev", "test"),
+            conversions.proverqa,
+        )
+    ],
+    "neubaroco": [
+        Build(
+            (
+                Part(
+                    _github(
+                        "kmineshima/NeuBAROCO",
+                        "f1c581aa5943977317750bd53e34508d4eaf549f",
+                        "acl2024/NeuBAROCO_NLI.tsv",
+                    )
+                ),
+            ),
+            _english("neubaroco", "dev", "test"),
+            conversions.neubaroco,
+        )
+    ],
+    "semeval": [
+        Build(
+            (
+                Part(
+                    _github(
+                        "nyaniel/semeval_2026_task_11",
+                        "1bdf127a3effc909160c660807b3cb7d42cb6cfd",
+                        "train_data/subtask 1/train_data.json",
+                    )
+                ),
+            ),
+            _english("semeval", "dev", "test"),
+            conversions.semeval,
+        )
+    ],
+    "folio": [
+        Build(
+            (
+                Part(
+                    _github(*_FOLIO, "data/v0.0/folio-train.jsonl"),
+                    sha256="008d34b750d31fa7f014e953228adf4db81ec34bbda9e7f67c96c60438d1e6b2",
+                ),
+                Part(
+                    _github(*_FOLIO, "data/v0.0/folio-validation.jsonl"),
+                    sha256="6922c988ef10987bd6545568ee8e63e897af80994591fa20539767da58f8e3d1",
+                ),
+            ),
+            _english("folio", "train", "dev", "test"),
+            conversions.folio,
+        )
+    ],
+    "logicbench": [
+        Build(
+            _axioms(
+                "LogicBench(Aug)",
+                "98f921a1a5864b0cd1fd8a1d7b69bdf6a35a25a0",
+                f"{_FIRST_ORDER} constructive_dillema destructive_dillema existential_instantiation",
+                f"{_PROPOSITIONAL} constructive_dillema destructive_dillema",
+            ),
+            _english("logicbench", "train"),
+            conversions.logicbench_train,
+        ),
+        Build(
+            _axioms(
+                "LogicBench(Eval)/BQA",
+                "ef0de0447bf135d1e7605ae1b40228b8ca69cceb",
+                f"{_FIRST_ORDER} constructive_dilemma destructive_dilemma existential_generalization",
+                f"{_PROPOSITIONAL} constructive_dilemma destructive_dilemma",
+            ),
+            _english("logicbench", "dev", "test"),
+            conversions.logicbench_evaluation,
+        ),
+    ],
+    "avicenna": [
+        Build(
+            tuple(
+                Part(_github(*_AVICENNA, f"Data/Avicenna_{split}.csv"))
+                for split in ("Train", "Test")
+            ),
+            _english("avicenna", "train", "test"),
+            conversions.avicenna,
+        )
+    ],
+    "med": [
+        Build(
+            (
+                Part(
+                    _github(
+                        "verypluming/MED", "5af780afc02d5b35c25906c42259ed81475cd914", "MED.tsv"
+                    )
+                ),
+            ),
+            _english("pairs", "med"),
+            conversions.med,
+        )
+    ],
+}
+
+LICENCES = {
+    "entailmentbank": "Dalvi et al. 2021; its repository is under Apache-2.0",
+    "qasc": "Khot et al. 2020; CC BY",
+    "logic_lm": "Pan et al. 2023, MIT; PrOntoQA is Apache-2.0, and ProofWriter said to be CC BY 4.0",
+    "nli": "SNLI: Bowman et al. 2015, CC BY-SA 4.0. MNLI: Williams et al. 2018, OANC and CC. "
+    "SciTail: Khot et al. 2018, Apache-2.0",
+    "prontoqa": "Saparov and He 2023; Apache-2.0",
+    "sentences": "GenericsKB, Bhakthavatsalam et al. 2020; CC BY 4.0",
+    "proverqa": "Qi et al. 2025; for research use only",
+    "neubaroco": "Ando et al. 2023 and Ozeki et al. 2024; CC BY 4.0",
+    "semeval": "SemEval-2026 Task 11, Valentino et al.; no licence is stated",
+    "folio": "Han et al. 2022; CC BY-SA 4.0",
+    "logicbench": "Parmar et al. 2024; MIT",
+    "avicenna": "Aghahadi and Talebpour 2022; Apache-2.0",
+    "med": "Yanaka et al. 2019; CC BY-SA 4.0",
+}

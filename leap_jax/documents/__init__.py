@@ -1,0 +1,1 @@
+"""A user's files and text, turned into cited statements and problems."""

@@ -1,0 +1,1 @@
+"""Examples that teach the models. Inference imports none of this."""

@@ -1,0 +1,120 @@
+"""The words and real phrases that generated sentences are filled with."""
+
+import collections
+import random
+import re
+from collections.abc import Iterable
+
+from leap_jax.lessons import words as everyday
+from leap_jax.reading import word_lists
+from leap_jax.reading.inflection import S
+from leap_jax.reading.lexicon import ADJECTIVES, EN, ER, NOUNS, VERBS, Lexicon
+from leap_jax.reading.word_codes import CONCEPT, SENSE, WordClass
+
+# These have embeddings of their own, so they must be met as ordinary words too.
+_ALSO_CONTENT = {
+    "noun": """human member object creature item part form type number cause order result case
+        condition fact group set class year age time event option statement example person way""",
+    "verb": """cause lead contain include need require follow hold make allow permit call know
+        give get go provide count ensure describe consider form order say fail exceed mean""",
+    "adjective": "kind single common necessary separate exclusive possible human equal near",
+}
+_RESERVED = frozenset(word_lists.FUNCTION_WORDS)
+_LOGICAL = frozenset(
+    """and or but not no never nor neither if then when unless only all every each any some most
+    many few both either that which who whose where because while cannot can may must will should
+    is are was were also always he she it they them i you we than as without except such""".split()
+)
+_DETERMINERS = ("a", "an", "the", "of", "in", "on", "to", "for", "with", "their", "its")
+_VERB_FORMS = {"is": "be", "are": "be", "has": "have", "have": "have"}
+
+
+class Phrasebook:
+    def __init__(self, lexicon: Lexicon, sentences: Iterable[str] = ()) -> None:
+        """Folded `sentences` supply real subjects and verb phrases."""
+        self.lexicon = lexicon
+        ranked = sorted(lexicon.codes.keys() - _RESERVED, key=lexicon.codes.__getitem__)
+        self.by_class: dict[int, list[str]] = collections.defaultdict(list)
+        self._synonyms: dict[int, list[str]] = collections.defaultdict(list)
+        for word in ranked:
+            self.by_class[lexicon.word_class(word)].append(word)
+            self._synonyms[lexicon.codes[word] // SENSE].append(word)
+        # A word is also met in its rarer use, as "bark" is as a verb.
+        classes = {
+            "noun": (NOUNS, {WordClass.VERB_NOUN, WordClass.ADJECTIVE_NOUN, WordClass.PLACE}),
+            "verb": (VERBS, {WordClass.NOUN_VERB, WordClass.ADJECTIVE_VERB}),
+            "adjective": (ADJECTIVES, {WordClass.NOUN_ADJECTIVE, WordClass.COMPLEMENT}),
+            "adverb": ({WordClass.ADVERB}, {WordClass.ADVERB}),
+        }
+        self._words = {
+            part: [[word for word in ranked if lexicon.word_class(word) in use] for use in uses]
+            for part, uses in classes.items()
+        }
+        self._words["adverb"] = [[w for w in self._words["adverb"][0] if w.endswith("ly")]] * 2
+        self._also = {part: text.split() for part, text in _ALSO_CONTENT.items()}
+        self.opposed = [w for w in self._words["adjective"][0] if self.opposite(w)]
+        self.comparable = [split[0] for split in lexicon.forms.values() if split[1:] == [ER]]
+        self.strong_verbs = [split[0] for split in lexicon.forms.values() if split[1:] == [EN]]
+        self.subjects: list[tuple[str, bool]] = []  # and whether it is plural
+        self.verb_phrases: list[tuple[str, str]] = []  # the verb's lemma and the rest
+        for sentence in sentences:
+            self._mine(sentence)
+
+    def word(self, part: str, rng: random.Random) -> str:
+        draw = rng.random()
+        if draw < 0.05 and part in self._also:
+            return rng.choice(self._also[part])
+        if draw < (0.12 if part == "noun" else 0.075) and part != "adverb":
+            return invented(rng)
+        if draw > 0.97 and part == "noun":
+            return rng.choice([noun for noun in everyday.NOUNS if " " not in noun])
+        pool = self._words[part][draw > (0.7 if part == "verb" else 0.88)]
+        return pool[int(len(pool) * rng.random() ** 2)]
+
+    def synonym(self, word: str, rng: random.Random) -> str:
+        return rng.choice(self.synonyms(word))
+
+    def synonyms(self, word: str) -> list[str]:
+        return self._synonyms.get(self.lexicon.codes.get(word, 0) // SENSE) or [word]
+
+    def opposite(self, word: str) -> str | None:
+        code = self.lexicon.codes.get(word, 0)
+        others = self._synonyms.get((code // SENSE) ^ 1) if code >= CONCEPT else None
+        return others[0] if others else None
+
+    def is_first_name(self, word: str) -> bool:
+        return self.lexicon.word_class(word) in (WordClass.MALE, WordClass.FEMALE)
+
+    def is_complement(self, word: str) -> bool:
+        return self.lexicon.word_class(word) == WordClass.COMPLEMENT
+
+    def _mine(self, sentence: str) -> None:
+        tokens = sentence.split()
+        if not re.fullmatch(r"[a-z '-]+", sentence):
+            return
+        for place, token in enumerate(tokens[1:6], 1):
+            lemma, *ending = self.lexicon.split(token) or (token,)
+            before = self.lexicon.split(tokens[place - 1])
+            plural = token in ("are", "have") or (not ending and before[1:] == (S,))
+            is_verb = self.lexicon.word_class(lemma) in VERBS and (plural or ending == [S])
+            if token in _VERB_FORMS or (is_verb and tokens[place - 1] not in _DETERMINERS):
+                subject, rest = tokens[:place], tokens[place + 1 :]
+                if _LOGICAL.isdisjoint(subject) and subject[0] not in ("a", "an", "someone"):
+                    self.subjects.append((" ".join(subject), plural))
+                verb = _VERB_FORMS.get(token, lemma)
+                # After "be", a noun phrase would have to agree with its subject.
+                agrees = verb == "be" and not any(word in _DETERMINERS[3:] for word in rest[1:2])
+                hedged = any(self.lexicon.word_class(word) >= WordClass.PRIVATIVE for word in rest)
+                if (
+                    0 < len(rest) <= 9
+                    and _LOGICAL.isdisjoint(rest)
+                    and not (agrees or hedged)
+                    and (verb != "be" or (rest[0] not in ("a", "an") and not rest[0].endswith("s")))
+                ):
+                    self.verb_phrases.append((verb, " ".join(rest)))
+                return
+
+
+def invented(rng: random.Random) -> str:
+    syllables = (rng.choice("bdfgjklmnprstvwz") + rng.choice("aeiou") for _ in range(2))
+    return "".join(syllables) + rng.choice(("mpus", "n", "p", "t", "x", "g", "rk", "lo"))

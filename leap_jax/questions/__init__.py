@@ -1,0 +1,1 @@
+"""The questions beyond one goal: derive, ask, conflicts, missing and review."""

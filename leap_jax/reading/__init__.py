@@ -1,0 +1,1 @@
+"""Statements as the models read them, and what is known of their words."""

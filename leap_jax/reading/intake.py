@@ -1,0 +1,136 @@
+"""Checks a user's problem, puts it in the form that models read, and words the result back."""
+
+import dataclasses
+import functools
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+
+from leap_jax._system.limits import (
+    MAX_STATEMENT_CHARACTERS,
+    MAX_STATEMENT_TOKENS,
+    check_statement_count,
+)
+from leap_jax.documents import markup
+from leap_jax.documents.theory_text import split_statements
+from leap_jax.errors import InputError, StatementError
+from leap_jax.proof import Decision, Proof, Step, Verdict
+from leap_jax.reading.normal_form import Style, fold, tidy
+from leap_jax.search.additions.retrieval import Theory
+from leap_jax.search.beam import Outcome, Report
+from leap_jax.slm.config import Tokenizer
+
+
+@dataclasses.dataclass
+class Given:
+    """A theory as the user wrote it and as the search sees it."""
+
+    written: tuple[str, ...]
+    theory: Theory
+    originals: dict[str, str]  # from the plain form to its first wording
+
+
+class Intake:
+    def __init__(self, tokenizers: Sequence[Tokenizer], *, fold_case: bool) -> None:
+        self._tokenizers = list(dict.fromkeys(tokenizers))
+        self._fold_case = fold_case
+        self._normalise = fold if fold_case else tidy
+        # The choices of a question share one theory, and with it one retrieval index.
+        self._given = functools.lru_cache(2)(self._read_theory)
+
+    def theory(self, theory: str | Iterable[str]) -> Given:
+        if is_text := isinstance(theory, str):
+            theory = [line.text for line in split_statements(theory)]
+        written = tuple(theory) if isinstance(theory, Iterable) else (theory,)
+        if not written:
+            raise InputError("the theory is empty")
+        check_statement_count(len(written))
+        for index, text in enumerate(written):
+            if not isinstance(text, str):
+                raise StatementError(index, f"must be a string, not {type(text).__name__}")
+        if not is_text and any(text.rstrip("*_ \n").endswith(":") for text in written):
+            # A lead-in governs the items after it, here as in a document.
+            return self.theory("\n".join(written))
+        return self._given(written)
+
+    def goal(self, goal: str) -> str:
+        if not isinstance(goal, str):
+            raise InputError(f"the goal must be a string, not {type(goal).__name__}")
+        return self._plain(goal, lambda cause: InputError(f"the goal {cause}"))
+
+    def _read_theory(self, written: tuple[str, ...]) -> Given:
+        originals: dict[str, str] = {}
+        for index, text in enumerate(written):
+            originals.setdefault(self._plain(text, functools.partial(StatementError, index)), text)
+        return Given(written, Theory(originals), originals)
+
+    def _plain(self, text: str, error: Callable[[str], InputError]) -> str:
+        if len(text) > MAX_STATEMENT_CHARACTERS:
+            raise error(f"has {len(text):,} characters; the limit is {MAX_STATEMENT_CHARACTERS:,}")
+        plain = self._normalise(markup.clean(text))
+        if not plain:
+            raise error("is empty")
+        if any("\ud800" <= character <= "\udfff" for character in plain if not plain.isascii()):
+            raise error("holds bytes that are not valid text")
+        for tokenizer in self._tokenizers:
+            # No tokenizer makes more than two tokens of a character.
+            if 2 * len(plain) > MAX_STATEMENT_TOKENS < (count := len(tokenizer.encode(plain))):
+                raise error(f"has {count} tokens; the limit is {MAX_STATEMENT_TOKENS}, so split it")
+            if lost := tokenizer.unrepresentable(plain):
+                warnings.warn(f"a tokenizer cannot represent {lost!r} in {text!r}", stacklevel=5)
+        return plain
+
+    def report(
+        self, given: Given, goal: str, report: Report, min_shown: float, *, either_way: bool
+    ) -> Proof:
+        proof = self.proof(given, goal, report.outcome, either_way=either_way, min_shown=min_shown)
+        conflict = report.conflict and self.proof(given, goal, report.conflict, either_way=False)
+        unread = tuple(given.originals[text] for text in report.unread)
+        return dataclasses.replace(proof, unread=unread, conflict=conflict)
+
+    def style(self, given: Given, *more: str, used: Iterable[str] = ()) -> Callable[[str], str]:
+        """Words a statement as the user did, or would."""
+        # The statements that took part set the style; the rest of a large theory has no say.
+        shown = (
+            given.written if len(given.written) <= 100 else map(given.originals.get, sorted(used))
+        )
+        style = Style([*more, *filter(None, shown)], restore_case=self._fold_case)
+        return lambda text: given.originals.get(text) or style.apply(text)
+
+    def proof(
+        self, given: Given, goal: str, outcome: Outcome, *, either_way: bool, min_shown: float = 0.0
+    ) -> Proof:
+        """With `either_way`, an unknown goal's nearest statement may be one that contradicts it."""
+        proving, refuting = outcome.findings
+        leans_against = (
+            either_way and outcome.verdict == Verdict.UNKNOWN and refuting.score > proving.score
+        )
+        node = (refuting if outcome.verdict == Verdict.REFUTED or leans_against else proving).node
+        if node and outcome.verdict == Verdict.UNKNOWN:
+            node = node.sound_part(min_shown)
+        steps = node.derivation() if node else ()
+        word = self.style(given, goal, used={text for step in steps for text in step.premises})
+        return Proof(
+            theory=given.written,
+            goal=goal,
+            verdict=outcome.verdict,
+            score=min(proving.score, 1.0),
+            refutation_score=min(refuting.score, 1.0),
+            statement=word(node.text) if node else None,
+            derivation=tuple(
+                Step(tuple(map(word, s.premises)), word(s.conclusion), s.score) for s in steps
+            ),
+            trace=tuple(_reword(decision, word) for decision in outcome.trace),
+        )
+
+
+def _reword(decision: Decision, word: Callable[[str], str]) -> Decision:
+    candidates = tuple(
+        dataclasses.replace(
+            candidate,
+            premises=tuple(map(word, candidate.premises)),
+            conclusion=candidate.conclusion and word(candidate.conclusion),
+            rollout=tuple(map(word, candidate.rollout)),
+        )
+        for candidate in decision.candidates
+    )
+    return dataclasses.replace(decision, candidates=candidates)

@@ -1,1 +1,0 @@
-"""English spelling: inflection, and the plain form in which statements are compared."""
