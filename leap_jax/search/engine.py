@@ -1,11 +1,13 @@
 """Connects searches to models."""
 
 import dataclasses
+import functools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from leap_jax.errors import InputError
+from leap_jax.search._relay import RELAY
 from leap_jax.search.additions.guides import Guides
 from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.beam import BeamSearch, Outcome, Report
@@ -92,4 +94,9 @@ class Engine:
 
     def run(self, coroutines: Sequence[Coroutine[Result]]) -> list[Result]:
         """Serves the model calls that the coroutines yield, and returns their results."""
+        if relay := RELAY.get():
+            relayed = {
+                call: functools.partial(relay, call, serve) for call, serve in self._servers.items()
+            }
+            return run_together(coroutines, relayed)
         return run_together(coroutines, self._servers, self.deadline)
