@@ -5,6 +5,7 @@ import importlib
 import importlib.abc
 import importlib.util
 import sys
+from collections.abc import Callable
 from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
 
@@ -33,6 +34,12 @@ _MOVED = {
     ("text", "reading"): "comparisons coverage inflection lexicon normal_form questions word_lists",
 }
 _RENAMED = {"assembly": "_assembly", "llm.assembly": "_assembly", "provenance": "_provenance"}
+# A name that left a module which is still there: the module that has it now.
+_MOVED_NAMES = {
+    "leap_jax.search.algorithm.plan": "leap_jax.search.additions._scoring",
+    "leap_jax.slm.planning.Board": "leap_jax._legacy.records",
+    "leap_jax.slm.planning.Shape": "leap_jax._legacy.records",
+}
 _DISSOLVED = {"leap_jax.data", "leap_jax.data.curriculum", "leap_jax.data.english", "leap_jax.text"}
 
 
@@ -48,11 +55,18 @@ NEW_PATHS = {_path(old): _path(new) for old, new in _RENAMED.items()} | {
 
 
 def old_attribute(module: str, name: str) -> object:
-    """What `module.name` was, for the `__getattr__` of a module that has lost something."""
+    """What `module.name` was in a release."""
     path = f"{module}.{name}"
     if path in NEW_PATHS or path in _DISSOLVED:
         return importlib.import_module(path)
+    if path in _MOVED_NAMES:
+        return getattr(importlib.import_module(_MOVED_NAMES[path]), name)
     raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+def old_names(module: str) -> Callable[[str], object]:
+    """The `__getattr__` of a module or a folder that has lost something."""
+    return functools.partial(old_attribute, module)
 
 
 class _OldPaths(importlib.abc.MetaPathFinder, importlib.abc.Loader):
@@ -64,7 +78,7 @@ class _OldPaths(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def exec_module(self, module: ModuleType) -> None:
         name = module.__name__
         if name in _DISSOLVED:
-            vars(module)["__getattr__"] = functools.partial(old_attribute, name)
+            vars(module)["__getattr__"] = old_names(name)
         else:
             # An import gives whatever it finds here afterwards; the real module is left untouched.
             sys.modules[name] = importlib.import_module(NEW_PATHS[name])

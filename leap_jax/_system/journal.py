@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from leap_jax._system import storage
+from leap_jax._system.iteration import Item as Item
 from leap_jax._system.iteration import chunks as chunks  # its former home
 from leap_jax._system.locations import require_local
 from leap_jax.errors import InputError

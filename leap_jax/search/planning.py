@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from leap_jax.proof import Candidate, Decision
+from leap_jax.search.additions._scoring import plan
 from leap_jax.search.additions.guides import Guides
-from leap_jax.search.algorithm import plan
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Contender
 from leap_jax.search.scheduler import Coroutine

@@ -10,6 +10,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from leap_jax._legacy.paths import old_names
 from leap_jax._system.devices import Tree, on_cpu
 from leap_jax._system.iteration import chunks
 from leap_jax.models.linking import Sentences
@@ -28,26 +29,9 @@ from leap_jax.slm.ranking import Ranking, score_floor, to_selections
 from leap_jax.slm.selectors import LinkingSelector
 from leap_jax.slm.walking import NOTHING, UNTRIED, Pool, Readings, Sizes, Walker, Walks
 
+__getattr__ = old_names(__name__)
 _MOST_WALKS = 16  # of one problem in one call
 _PLACES, _KEPT_POOLS = 96, 128
-
-
-class Shape(NamedTuple):
-    """Superseded by `walking.Sizes`."""
-
-    steps: int
-    nodes: int
-    length: int
-    context: int
-
-
-class Board(NamedTuple):
-    """Superseded by `walking.Pool` and `walking.Walks`."""
-
-    nodes: Tree
-    count: Tree
-    spent: Tree
-    chosen: Tree
 
 
 @dataclasses.dataclass

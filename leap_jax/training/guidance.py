@@ -6,11 +6,11 @@ import numpy as np
 
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.errors import InputError
+from leap_jax.search.additions._scoring import plan
 from leap_jax.search.additions.givens import make_givens
 from leap_jax.search.additions.guides import Features, Guides, switch_features, value_features
 from leap_jax.search.additions.repeats import FreshMoves
 from leap_jax.search.additions.retrieval import Theory
-from leap_jax.search.algorithm import plan
 from leap_jax.search.engine import Engine
 from leap_jax.search.interfaces import Claim
 from leap_jax.search.moves import Moves
