@@ -20,6 +20,7 @@ setup(
     packages=find_packages(include=["leap_jax*", "experiments*"]),
     package_data={
         "leap_jax": ["py.typed"],
+        "leap_jax._legacy": ["problems/*"],
         "leap_jax.datasets": ["*.json"],
         "leap_jax.server": ["static/*"],
         "experiments": ["flags/*.flags", "flags/*/*.flags", "problems/*"],

@@ -15,7 +15,7 @@ def accuracy(reasoner, problems):
 
 
 def test_everyday_dev_problems(starter):
-    problems = list(read_problems(ROOT / "experiments" / "problems" / "everyday_dev.jsonl"))
+    problems = list(read_problems(ROOT / "tests" / "fixtures" / "everyday_dev.jsonl"))
     assert accuracy(starter, problems) >= 0.85
 
 

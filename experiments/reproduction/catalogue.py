@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class TestSet(NamedTuple):
-    """In `flags` and `derive`, {data}, {choices}, {sets} and {problems} stand for folders."""
+    """In `flags` and `derive`, {data}, {choices}, {sets}, {problems} and {legacy} are folders."""
 
     evaluation: str
     flags: tuple[str, ...]
@@ -47,11 +47,10 @@ SETS = {
     "mnli": TestSet("verdicts", ("--data={data}/nli/mnli_dev_matched.jsonl",)),
     "logic_lm": TestSet("verdicts", ("--data={data}/prontoqa/logic_lm_5hop.json",)),
     "proofwriter": TestSet("verdicts", ("--data={data}/proofwriter/logic_lm_dev.json",)),
-    "everyday": TestSet("verdicts", ("--data={problems}/everyday_test.jsonl",)),
-    **{
-        name: TestSet("verdicts", (f"--data={{problems}}/{name}.jsonl",))
-        for name in ("everyday_new", "everyday_final")
-    },
+    "everyday_final": TestSet("verdicts", ("--data={problems}/everyday_final.jsonl",)),
+    # Only older flagfiles name these two.
+    "everyday": TestSet("verdicts", ("--data={legacy}/everyday_test.jsonl",)),
+    "everyday_new": TestSet("verdicts", ("--data={legacy}/everyday_new.jsonl",)),
     **{
         name: TestSet("verdicts", (f"--data={{data}}/english/{name}/test.jsonl",))
         for name in ("proverqa", "neubaroco", "semeval", "folio", "logicbench", "avicenna")

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from experiments.reproduction.catalogue import ABLATED, ABLATIONS, COMPARATORS, SETS, SYSTEMS
+from leap_jax import _legacy
 from leap_jax.errors import InputError
 
 _PROBLEMS = Path(__file__).parents[1] / "problems"
+_LEGACY_PROBLEMS = Path(_legacy.__file__).with_name("problems")
 
 
 class Command(NamedTuple):
@@ -100,6 +102,7 @@ class _Plan:
     def _data(self, name: str) -> list[str]:
         table, test_set = self._table, SETS[name]
         folders = {"data": table.data_dir, "sets": table.output_dir / "sets", "problems": _PROBLEMS}
+        folders["legacy"] = _LEGACY_PROBLEMS
         if test_set.task:
             splits = ("dev", "test") if test_set.evaluation == "binary" else ("test",)
             folders["choices"] = self._choices(test_set.task, splits)
