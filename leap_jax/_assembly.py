@@ -25,7 +25,7 @@ from leap_jax.slm.model import Builder, Model
 from leap_jax.slm.verifier import PromptedVerifier
 
 # Without pruning, all roll-outs of a step go out together.
-_LLM_DEFAULTS = {"deduction_beam": 1, "selections": 5, "check_steps": False, "prune": False}
+_LLM_DEFAULTS = {"deduction_beam": 1, "selections": 5, "check_relations": True, "prune": False}
 # A stored option was tuned for these models, and is dropped when one of them is replaced.
 _TUNED_FOR = {
     "min_selection": {"selector"},

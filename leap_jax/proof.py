@@ -57,9 +57,10 @@ class Proof:
     statement: str | None  # what the verdict rests on; if unknown, the nearest statement reached
     derivation: tuple[Step, ...]  # the steps that lead to `statement`
     trace: tuple[Decision, ...] = ()  # filled with explain=True
-    unparsed: bool = False  # an LLM's verdict could not be read, and stands as unknown
+    unparsed: bool = False  # an LLM's opinion was asked for, but could not be read
     unread: tuple[str, ...] = ()  # given statements that the model could not restate
     conflict: "Proof | None" = None  # the opposite verdict, if the theory supports that too
+    opinion: Verdict | None = None  # an LLM's own answer, which nothing has checked
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -78,6 +79,8 @@ class Proof:
         }
         if self.verdict == Verdict.UNKNOWN:
             record["derivation"] = [dataclasses.asdict(step) for step in self.derivation]
+        if self.opinion:
+            record["opinion"] = self.opinion.value
         if self.unparsed:
             record["unparsed"] = True
         if self.unread:

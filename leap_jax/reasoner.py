@@ -13,6 +13,7 @@ from leap_jax._system.iteration import chunks
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.documents.theory_text import split_statements
 from leap_jax.errors import InputError, TimeLimitError
+from leap_jax.llm.client import interruptible
 from leap_jax.llm.models import ChatModels
 from leap_jax.llm.options import LlmOptions
 from leap_jax.proof import Choice, Conflict, Gap, Proof, Results, Verdict
@@ -147,8 +148,14 @@ class Reasoner:
     def time_limit(self, seconds: float) -> Iterator[None]:
         """Inside it, a search that is still running after `seconds` raises TimeLimitError."""
         before, self._engine.deadline = self._engine.deadline, time.monotonic() + seconds
+
+        def check() -> None:
+            if time.monotonic() > self._engine.deadline:
+                raise TimeLimitError
+
         try:
-            yield
+            with interruptible(check):  # a request to a chat model is ended in flight
+                yield
         except TimeLimitError:
             raise TimeLimitError(f"the search ran past its limit of {seconds:g} s") from None
         finally:

@@ -90,9 +90,18 @@ COMPARATORS = {
         for name in ("zero_shot", "few_shot", "chain_of_thought", "selection_inference")
     },
     "llm_first_order": Comparator(("--method=first_order",), llm=True),
-    **{f"llm_{name}": Comparator((f"--flagfile={name}",), "own", llm=True) for name in SYSTEMS},
+    # The paper checks no steps, and scores the LLM's opinion.
+    **{
+        f"llm_{name}": Comparator((f"--flagfile={name}", "--nocheck_steps"), "own", llm=True)
+        for name in SYSTEMS
+    },
     "llm_original_score": Comparator(
-        ("--flagfile=system_a", "--nouse_contradiction", "--name=System A, original proof score"),
+        (
+            "--flagfile=system_a",
+            "--nocheck_steps",
+            "--nouse_contradiction",
+            "--name=System A, original proof score",
+        ),
         "own",
         llm=True,
     ),

@@ -208,11 +208,11 @@ def _leap(checkpoint: str | None, options: dict[str, Any]) -> Method:
 
     def solve(problems: Sequence[Problem]) -> list[list[Result]]:
         proofs = reasoner.prove_many((p.theory, goal) for p in problems for goal in p.goals)
-        # An LLM's verdict outranks the verifier's score, which only breaks its ties.
+        # The paper scores an LLM's own answer; the verifier's score only breaks its ties.
         scores = [
-            (p.score + (p.verdict == Verdict.PROVED)) / 2 if uses_llm else p.score for p in proofs
+            (p.score + (p.opinion == Verdict.PROVED)) / 2 if uses_llm else p.score for p in proofs
         ]
-        verdicts = [None if proof.unparsed else proof.verdict for proof in proofs]
+        verdicts = [None if p.unparsed else p.opinion or p.verdict for p in proofs]
         return _by_problem(problems, list(map(Result, scores, verdicts, proofs)))
 
     verifier = checkpoints.read_manifest(checkpoints.locate(checkpoint))["models"]["verifier"]

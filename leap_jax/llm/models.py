@@ -42,17 +42,18 @@ class ChatModels:
         return [self.counted(replies.read_verdict(answer)) for answer in answers]
 
     def judge(self, proofs: list[Proof]) -> list[Proof]:
-        """Replaces each verdict with the chat model's reading of the best path."""
+        """Adds the chat model's opinion of each best path. Verdicts stay the verifier's."""
         cases = [
             (proof.goal, [step.conclusion for step in proof.derivation] or [proof.statement or ""])
             for proof in proofs
             if proof.statement
         ]
         verdicts = iter(self.verdicts(cases))
-        read = [next(verdicts) if proof.statement else Verdict.UNKNOWN for proof in proofs]
         return [
-            dataclasses.replace(proof, verdict=verdict or Verdict.UNKNOWN, unparsed=verdict is None)
-            for proof, verdict in zip(proofs, read, strict=True)
+            dataclasses.replace(proof, opinion=(opinion := next(verdicts)), unparsed=not opinion)
+            if proof.statement
+            else proof
+            for proof in proofs
         ]
 
     def counted(self, parsed: Parsed | None) -> Parsed | None:

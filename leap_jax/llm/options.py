@@ -26,13 +26,14 @@ class LlmOptions:
     max_tokens: int = _option(
         512,
         int,
-        "The longest reply; one that is cut off is asked for again with 8 times this.",
+        "The longest reply; one that is cut off is asked for again with up to 8 times this.",
         minimum=1,
     )
     concurrency: int = _option(8, int, "Requests in flight at once.", minimum=1)
     timeout: float = _option(120.0, float, "Seconds to wait for a reply.", minimum=0.01)
     retries: int = _option(5, int, "Further tries after a passing failure.")
     cache_dir: str | None = _option(None, str, "Where replies are kept; empty keeps none on disk.")
+    ignore_cache: bool = _option(False, bool, "Ask again, and replace the replies on disk.")
     request_budget: int | None = _option(
         None, int, "Stop rather than send more requests than this."
     )
@@ -46,6 +47,8 @@ class LlmOptions:
             if name not in fields:
                 raise InputError(f"there is no option {name!r}; the LLM's are {', '.join(fields)}")
             kind, minimum = fields[name].metadata["kind"], fields[name].metadata["minimum"]
+            if kind is bool and not isinstance(value, bool):
+                raise InputError(f"{name} must be True or False")
             if kind is not str and not (isinstance(value, kind | int) and value >= minimum):
                 raise InputError(f"{name} must be of type {kind.__name__} and {minimum} or more")
             values[fields[name].name] = kind(value)

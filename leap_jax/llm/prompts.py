@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from leap_jax.documents.problems import read_problems
 from leap_jax.documents.text_files import open_text
 from leap_jax.errors import InputError
+from leap_jax.llm import _reading_prompt
 from leap_jax.llm.client import Chat
 from leap_jax.proof import Problem, Step, Verdict
 from leap_jax.reading.normal_form import tidy
@@ -36,6 +37,7 @@ INSTRUCTIONS = {
     ),
     "choose": _CHOOSE,
     "choose_by_steps": _CHOOSE + _REASON,
+    "read": _reading_prompt.INSTRUCTION,
 }
 _WORDS = {Verdict.PROVED: "True", Verdict.REFUTED: "False", Verdict.UNKNOWN: "Unknown"}
 _MOST_DEMONSTRATIONS = 20
@@ -114,6 +116,13 @@ class Prompts:
     def translate(self, theory: Sequence[str], goal: str) -> Chat:
         shown = _question(_TREE, ["The tall tree keeps its needles"])
         return self._chat("translate", [(shown, _TREE_FORMULAS)], _question(theory, [goal]))
+
+    def read(self, sentences: Sequence[str]) -> Chat:
+        examples = [
+            (_reading_prompt.question(text for text, _ in shown), _reading_prompt.answer(shown))
+            for shown in _reading_prompt.DEMONSTRATIONS
+        ]
+        return self._chat("read", examples, _reading_prompt.question(sentences))
 
     def answer(
         self, theory: Sequence[str], goals: Sequence[str], *, shots: bool, by_steps: bool

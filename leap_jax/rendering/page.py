@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from leap_jax.proof import Candidate, Decision, Proof, Verdict
 from leap_jax.rendering.escaping import visible
-from leap_jax.rendering.tree import Branch, caption, headline, proof_tree
+from leap_jax.rendering.tree import Branch, caption, headline, opinion_note, proof_tree
 
 # Every rule is under .leap, because Jupyter shares one page among all outputs.
 _STYLE = """
@@ -72,6 +72,8 @@ def _proof(proof: Proof, citations: Sequence[str] | None, heading: str) -> str:
     parts = [f"<{heading}>{badge} {_escape(proof.goal)}</{heading}>", caption(proof)]
     if tree := proof_tree(proof, citations):
         parts.append(f"<ul>{_branch(tree)}</ul>")
+    if proof.opinion:
+        parts.append(f"<p>{opinion_note(proof)}</p>")
     if proof.conflict:
         parts += ["<h2>The opposite follows too</h2>", _proof(proof.conflict, citations, "h3")]
     if proof.verdict == Verdict.UNKNOWN:

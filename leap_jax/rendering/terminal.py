@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from leap_jax.proof import Candidate, Proof
 from leap_jax.rendering.escaping import visible
-from leap_jax.rendering.tree import Branch, caption, headline, proof_tree
+from leap_jax.rendering.tree import Branch, caption, headline, opinion_note, proof_tree
 
 
 def render_proof(proof: Proof, citations: Sequence[str] | None = None) -> str:
     lines = [f"{headline(proof)}: {proof.goal}", "", *filter(None, [caption(proof)])]
     if tree := proof_tree(proof, citations):
         lines += _draw(tree, "", "")
+    if proof.opinion:
+        lines += ["", opinion_note(proof)]
     if proof.conflict:
         lines += [
             "",

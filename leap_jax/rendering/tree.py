@@ -23,6 +23,11 @@ def caption(proof: Proof) -> str:
     return "It is contradicted by:" if proof.verdict == Verdict.REFUTED else ""
 
 
+def opinion_note(proof: Proof) -> str:
+    words = {Verdict.PROVED: "true", Verdict.REFUTED: "false", Verdict.UNKNOWN: "unknown"}
+    return f"The LLM's opinion, unchecked: {words[proof.opinion]}." if proof.opinion else ""
+
+
 def proof_tree(proof: Proof, citations: Sequence[str] | None = None) -> Branch | None:
     """`citations` has a label for each statement of the theory, such as "line 3"."""
     if proof.statement is None:

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from leap_jax.errors import BudgetExhaustedError, EndpointError, InputError
-from leap_jax.llm import client as client_module
+from leap_jax.llm import _endpoint
 from leap_jax.llm.client import ChatClient
 from leap_jax.llm.options import LlmOptions
 from tests.support.chat_server import completion, refusal
@@ -11,7 +11,7 @@ from tests.support.chat_server import completion, refusal
 
 @pytest.fixture
 def connect(server, tmp_path, monkeypatch):
-    monkeypatch.setattr(client_module, "_FIRST_WAIT", 0.001)
+    monkeypatch.setattr(_endpoint, "_FIRST_WAIT", 0.001)
     server.answer = lambda request: completion(request["messages"][0]["content"].upper())
     place = {"model": "m", "base_url": server.url, "cache_dir": str(tmp_path)}
     return lambda **options: ChatClient(LlmOptions(**place | options))
@@ -80,7 +80,11 @@ def test_passing_faults_are_retried(server, connect, fault):
 
 def test_retry_after_sets_the_wait(server, connect, monkeypatch):
     client, waits = connect(), []
-    monkeypatch.setattr(client._failed, "wait", waits.append)
+
+    async def pause(_, seconds):
+        waits.append(seconds)
+
+    monkeypatch.setattr(_endpoint.Batch, "pause", pause)
     server.script = [refusal(429, Retry_After="7")]
     assert (ask(client), waits) == ("A", [7])
 

@@ -6,7 +6,7 @@ import pytest
 
 import leap_jax
 from leap_jax.errors import EndpointError
-from leap_jax.llm import client as client_module
+from leap_jax.llm import _endpoint
 from leap_jax.llm.client import ChatClient
 from leap_jax.llm.options import LlmOptions
 from tests.support.chat_server import completion, refusal
@@ -16,7 +16,7 @@ CHAT = (("system", "Be brief."), ("user", "Why?"))
 
 @pytest.fixture
 def ask(server, tmp_path, monkeypatch):
-    monkeypatch.setattr(client_module, "_FIRST_WAIT", 0.001)
+    monkeypatch.setattr(_endpoint, "_FIRST_WAIT", 0.001)
     server.answer = completion("Because.")
     options = LlmOptions(model="m", base_url=server.url, cache_dir=str(tmp_path), retries=1)
     return lambda: ChatClient(options).complete([CHAT])[0].text

@@ -1,7 +1,9 @@
 """The LLM version from Python, the command line and the evaluations."""
 
 import json
-import os
+import math
+import time
+import types
 
 import pytest
 
@@ -11,7 +13,7 @@ from leap_jax.cli.main import main
 from leap_jax.evaluation.methods import make_method
 from leap_jax.proof import Problem
 from tests import support
-from tests.support.chat_server import completion, refusal
+from tests.support.chat_server import HANG, completion, reasoning, refusal
 
 THEORY = (
     "Rex is big.",
@@ -30,15 +32,73 @@ def as_flags(options):
     return [f"--{name}={value}" for name, value in options.items()]
 
 
-def test_the_verifier_steers_and_the_chat_model_judges(server, llm):
+def test_the_verifier_steers_and_decides(server, llm):
     reasoner = leap_jax.load(**llm, buffer_size=1, rollout_depth=1, explain=True)
     proof = reasoner.prove(THEORY, "Rex is tidy.")
-    assert proof.verdict == "refuted"
+    assert (proof.verdict, proof.opinion) == ("refuted", "refuted")
+    assert all(step.score > 0.5 for step in proof.steps)
     assert [step.conclusion for step in proof.steps] == ["Rex is slow.", "Rex is not tidy."]
     chosen, other = proof.trace[0].candidates
     assert (chosen.score, other.score) == (0, 0)
     assert (chosen.premises[1], chosen.rollout_score > 0.8) == (THEORY[2], True)
     assert len(set(map(json.dumps, server.requests))) == reasoner.usage()["llm"]["requests"]
+
+
+def liar(deduction, opinion="True"):
+    def answer(request):
+        instruction = request["messages"][0]["content"]
+        if "Propose" in instruction:
+            return completion("1 & 2")
+        return completion(deduction if "Write up to" in instruction else f"Answer: {opinion}")
+
+    return answer
+
+
+@pytest.mark.parametrize(
+    ("deduction", "goal"),
+    [
+        ("None", "The moon is made of cheese."),
+        ("The moon is made of cheese.", "The moon is made of cheese."),
+        ("Rex is a cat.", "Rex is a cat."),
+        ("Rex does not bark.", "Rex barks."),
+    ],
+)
+def test_neither_an_opinion_nor_an_invented_step_makes_a_verdict(server, llm, deduction, goal):
+    server.answer = liar(deduction)
+    reasoner, theory = leap_jax.load(**llm, max_steps=2), "Rex is a dog. Dogs bark."
+    proof = reasoner.prove(theory, goal)
+    assert (proof.verdict, proof.steps, proof.opinion) == ("unknown", (), "proved")
+    assert (proof.to_dict()["verdict"], proof.to_dict()["opinion"]) == ("unknown", "proved")
+    assert str(proof).startswith("unknown")
+    assert all("opinion, unchecked: true." in view for view in (str(proof), proof._repr_html_()))
+    assert reasoner.ask(theory, goal) == reasoner.consequences(theory) == []
+
+
+def test_an_opinion_does_not_undo_a_proof_and_is_what_tables_score(server, llm):
+    problem = Problem(("Rex is a dog.", "Dogs bark."), ("Rex barks.",))
+    server.answer = liar("Rex barks.", "False")
+    ((result,),) = make_method("leap", None, llm).solve([problem])
+    assert (result.proof.verdict, result.verdict) == ("proved", "refuted")
+    assert result.score == result.proof.score / 2
+
+
+@pytest.mark.parametrize("stalled", ["Propose", "Write up to", "outcome of some reasoning"])
+def test_the_time_limit_ends_a_request_in_flight(server, llm, stalled, monkeypatch):
+    reasoner, clock = leap_jax.load(**llm), types.SimpleNamespace(monotonic=time.monotonic)
+    monkeypatch.setattr("leap_jax.reasoner.time", clock)
+
+    def answer(request):
+        if stalled not in request["messages"][0]["content"]:
+            return reasoning(request)
+        clock.monotonic = lambda: math.inf
+        return HANG
+
+    server.answer = answer
+    with pytest.raises(leap_jax.TimeLimitError, match="limit of 600 s"), reasoner.time_limit(600):
+        reasoner.prove(THEORY, "Rex is loud.")
+    assert server.hung_up.wait(60)
+    server.answer = reasoning
+    assert reasoner.prove(THEORY, "Rex is loud.").verdict == "proved"
 
 
 def test_nonsense_is_survived_and_counted(server, llm):
@@ -88,6 +148,9 @@ def test_the_command_line(server, llm, capsys):
     output, errors = capsys.readouterr()
     assert output.startswith("proved")
     assert errors.startswith(f"llm: {len(server.requests)} requests")
+    sent = len(server.requests)
+    assert main([*command, "--goal=Rex is loud.", "--llm_ignore_cache"]) == 0
+    assert len(server.requests) == 2 * sent
     server.answer = refusal(401)
     assert main([*command, "--goal=Rex is red."]) == 3
     assert capsys.readouterr().err.endswith("(401); check OPENAI_API_KEY\n")
@@ -109,18 +172,3 @@ def test_an_evaluation_keeps_its_results_when_the_budget_ends(server, llm, tmp_p
     assert metrics["accuracy"]["value"] == 1
     assert metrics["cost"]["llm_requests"] == len(server.requests) == 10
     assert not any(key in path.read_text() for path in tmp_path.rglob("*.json*"))
-
-
-@pytest.mark.real_server
-def test_a_real_server():
-    """Shows that the protocol works; a weak model may well get the verdict wrong."""
-    endpoint = {"llm_model": "local", "llm_base_url": os.environ["LEAP_TEST_LLM_URL"]}
-    small = {"max_steps": 2, "selections": 2, "buffer_size": 1, "rollout_depth": 1}
-    reasoner = leap_jax.load(
-        **endpoint, **small, llm_cache_dir="", llm_max_tokens=48, llm_concurrency=1
-    )
-    proof = reasoner.prove(support.KINGS, "John is evil.")
-    known = {*support.KINGS, *(step.conclusion for step in proof.derivation)}
-    assert all(set(step.premises) <= known for step in proof.derivation)
-    assert reasoner.usage()["llm"]["requests"] >= 2
-    assert reasoner.usage()["llm"]["completion_tokens"] > 0

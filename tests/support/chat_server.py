@@ -7,14 +7,26 @@ import re
 import threading
 
 
-def completion(content, finish_reason="stop"):
+def completion(content, finish_reason="stop", tokens=(10, 2), **fields):
     choice = {"index": 0, "message": {"role": "assistant", "content": content}}
-    usage = {"prompt_tokens": 10, "completion_tokens": 2, "total_tokens": 12}
-    return 200, {"choices": [choice | {"finish_reason": finish_reason}], "usage": usage}, {}
+    usage = {
+        "prompt_tokens": tokens[0],
+        "completion_tokens": tokens[1],
+        "total_tokens": sum(tokens),
+    }
+    choices = [choice | {"finish_reason": finish_reason}]
+    return 200, {"choices": choices, "usage": usage, **fields}, {}
+
+
+def listing(*models):
+    return 200, {"object": "list", "data": list(models)}, {}
 
 
 def refusal(status, message="no", code=None, **headers):
     return status, {"error": {"message": message, "code": code}}, headers
+
+
+HANG = object()  # an answer that never comes; `hanging` and `hung_up` tell how far it has got
 
 
 def _goal(question):
@@ -53,12 +65,24 @@ def reasoning(request):
 
 
 class _Handler(http.server.BaseHTTPRequestHandler):
+    def do_GET(self):
+        self._send(self.server.models)
+
     def do_POST(self):
         request = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
         self.server.requests.append(request)
         self.server.keys.add(self.headers["Authorization"])
         answer = self.server.script.pop(0) if self.server.script else self.server.answer
         answer = answer(request) if callable(answer) else answer
+        if answer is HANG:
+            self.server.hanging.set()
+            with contextlib.suppress(ConnectionError):
+                self.rfile.read(1)  # returns when the client closes the connection
+            self.server.hung_up.set()
+        else:
+            self._send(answer)
+
+    def _send(self, answer):
         if answer is None:  # a dropped connection
             return
         status, body, headers = answer
@@ -79,6 +103,8 @@ def chat_server():
     """It gives the answers in `script` first, and then `answer`."""
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
         server.requests, server.keys, server.script, server.answer = [], set(), [], reasoning
+        server.models = refusal(404)
+        server.hanging, server.hung_up = threading.Event(), threading.Event()
         server.url = f"http://127.0.0.1:{server.server_port}/v1"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
