@@ -10,7 +10,7 @@ from leap_jax.reading._notation import PLAIN, VARIABLE, Compound, Formula, join
 from leap_jax.reading.inflection import indefinite_article
 
 Lesson = tuple[str, str]  # a sentence and its reading
-_NAMES = """Ada Ben Chloe Dev Elena Farid Grace Hugo Imani Jonas Keiko Liam Mara Nils Olga Pedro
+NAMES = """Ada Ben Chloe Dev Elena Farid Grace Hugo Imani Jonas Keiko Liam Mara Nils Olga Pedro
     Rosa Sami Tess Umar Vera Will Yara Zoe""".split()
 _RULE_FRAMES = (
     "If {c}, {r}.",
@@ -118,7 +118,7 @@ class Recombiner:
 
     def _fact(self, rng: random.Random) -> Lesson:
         if rng.random() < 0.5:
-            return f"{rng.choice(_NAMES)} {rng.choice(self._predicates)}.", PLAIN
+            return f"{rng.choice(NAMES)} {rng.choice(self._predicates)}.", PLAIN
         clause = rng.choice(self._conditions)
         while re.search(r"\b(because|but|an?)\b", clause) and rng.random() < 0.8:
             clause = rng.choice(self._conditions)

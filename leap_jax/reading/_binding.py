@@ -1,0 +1,29 @@
+"""Puts individuals in the place of a clause's variables."""
+
+import re
+from collections.abc import Mapping
+
+from leap_jax.reading._forms import ADVERBS
+from leap_jax.reading._words import without_s
+
+_PLURAL_VERBS = {"is": "are", "was": "were", "isn't": "aren't", "doesn't": "don't", "hasn't": "haven't"}
+_POSSESSIVES = {"you": "your", "we": "our", "they": "their"}
+_PLACE = re.compile(
+    rf"\b(?P<name>[XY])\b(?!-)(?:(?P<owns>'s)|(?P<gap>(?: (?:{'|'.join(ADVERBS)}|\w+ly))* )(?P<verb>[\w']+))?"
+)
+
+
+def bind(clause: str, individuals: Mapping[str, str]) -> str:
+    """The clause about these individuals, with its verb agreeing. Other variables stay."""
+
+    def put(found: re.Match[str]) -> str:
+        name = individuals.get(found["name"], found["name"])
+        if found["owns"]:
+            return _POSSESSIVES.get(name, f"{name}'s")
+        if not (verb := found["verb"]):
+            return name
+        if name in _POSSESSIVES and found.start() == 0:
+            verb = _PLURAL_VERBS.get(verb) or without_s(verb)
+        return name + found["gap"] + bind(verb, individuals)
+
+    return _PLACE.sub(put, clause)

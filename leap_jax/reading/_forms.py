@@ -1,0 +1,161 @@
+"""A clause's normal form, in which contractions, person and "do" make no difference."""
+
+import functools
+import re
+from typing import NamedTuple
+
+from leap_jax.reading._words import lower_words, plain_marks, without_s
+from leap_jax.reading.inflection import S, inflect
+from leap_jax.reading.word_lists import STRONG_VERBS, groups
+
+MODALS = frozenset("can could may might must shall should will would".split())
+BE = frozenset("is are am was were".split())
+AUXILIARIES = MODALS | BE | {"do", "does", "did", "has", "have", "had"}
+NEGATIONS = frozenset("not no never neither nor nobody nothing none without".split())
+# Words that say nothing of what a clause is about.
+FUNCTION_WORDS = (
+    AUXILIARIES
+    | NEGATIONS
+    | set(
+        """a an the be been being 's of to in on at for by with from as and or that this these
+        those it its there also any all x y you your we our us they their them he his him she her
+        who which still already""".split()
+    )
+)
+ADVERBS = frozenset(
+    "also still already always never usually often only just then now sometimes ever".split()
+)
+_EXPANSIONS = {
+    "can't": ("can", "not"),
+    "cannot": ("can", "not"),
+    "won't": ("will", "not"),
+    "shan't": ("shall", "not"),
+    "'re": ("are",),
+    "'m": ("am",),
+    "'ve": ("have",),
+    "'ll": ("will",),
+}
+_HOSTS_OF_IS = frozenset("it he she there that who what".split())
+_SECOND_PERSON = {"me": "you", "my": "your", "mine": "yours", "myself": "yourself"}
+# "I" after a capitalised word is a numeral, as in "Schedule I".
+_FIRST_PERSON = re.compile(
+    r"(?P<numeral>(?<=\w )[A-Z][a-z]+ I\b(?!'| (?:am|have|was|can|will|do)\b))"
+    r"|\b(?P<i>[Ii])(?P<verb>'m| am| was)?\b(?![-./)])"
+    r"|\b(?P<other>[Mm]y(?:self)?|[Mm]e|(?<!\ba )(?<!the )(?<!coal )mine)\b(?!-)"
+)
+_LEMMAS = {form: lemma for lemma, *forms in groups(STRONG_VERBS) for form in forms}
+# Before "not", these make the negation something other than the denial of the rest.
+_QUANTIFIERS = frozenset(
+    """some someone something somebody a an many most few several all every each everyone any
+    sometimes often usually either both one two three if when unless""".split()
+)
+_PLURAL_SUBJECTS = frozenset(("you", "we", "they"))
+
+
+class Form(NamedTuple):
+    words: tuple[str, ...]  # without the main verb's "not"
+    negated: bool
+
+    def opposite(self) -> "Form":
+        return Form(self.words, not self.negated)
+
+    @property
+    def is_two_valued(self) -> bool:
+        """Whether it or its opposite must hold; "must go" and "must not go" may both be false."""
+        return {"must", "should", "might", "may", "shall", "or", "and"}.isdisjoint(self.words)
+
+
+def second_person(text: str) -> str:
+    """The user's "I" as the "you" of the rules."""
+
+    def change(found: re.Match[str]) -> str:
+        if found["numeral"]:
+            return found[0]
+        if found["other"]:
+            return _SECOND_PERSON[found["other"].lower()]
+        return "you" + {"'m": " are", " am": " are", " was": " were", None: ""}[found["verb"]]
+
+    return _FIRST_PERSON.sub(change, plain_marks(text))
+
+
+@functools.lru_cache(1 << 15)
+def spelt_out(clause: str) -> tuple[str, ...]:
+    """Lower-case words, in the second person, with contractions written out."""
+    words: list[str] = []
+    found = lower_words(second_person(clause).rstrip(".!? "))
+    for word, following in zip(found, [*found[1:], ""], strict=False):
+        if word in _EXPANSIONS:
+            words += _EXPANSIONS[word]
+        elif word.endswith("n't"):
+            words += word[:-3], "not"
+        elif word == "'s" and words and words[-1] in _HOSTS_OF_IS:
+            words.append("has" if following in ("been", "got", "had") else "is")
+        elif word not in ('"', "'") or (word == "'" and words[-1:] and words[-1].endswith("s")):
+            words.append(word)
+    return tuple(words)
+
+
+@functools.lru_cache(1 << 15)
+def normal_form(clause: str) -> Form:
+    words = [word for word in spelt_out(clause) if word not in (",", "'")]
+    at = next((n for n, word in enumerate(words) if word in AUXILIARIES), None)
+    negated = False
+    if at and _QUANTIFIERS.isdisjoint(words[:at]) and _is_simple_subject(words[:at]):
+        if negated := words[at + 1 : at + 2] == ["not"] and words[at + 2 : at + 3] != ["only"]:
+            del words[at + 1]
+            if words[at] in ("do", "does") and at + 1 < len(words):
+                verb = words[at + 1]
+                words[at : at + 2] = [inflect(verb, S) if words[at] == "does" else verb]
+    return Form(tuple("a" if word == "an" else word for word in words if word != "also"), negated)
+
+
+def _is_simple_subject(words: list[str]) -> bool:
+    """Whether the auxiliary after these words is likely the main clause's."""
+    if words[0] in (*_PLURAL_SUBJECTS, "he", "she", "it", "there"):
+        return len(words) == 1 or ADVERBS.issuperset(words[1:])
+    embedding = {"that", "who", "which", "and", "or", *_PLURAL_SUBJECTS, "he", "she", "it"}
+    return len(words) <= 5 and embedding.isdisjoint(words[1:])
+
+
+@functools.lru_cache(1 << 15)
+def stem(word: str) -> str:
+    """Shared by a word's forms, and now and then by other words, so only a hint."""
+    if word in BE or word in ("been", "being"):
+        return "be"
+    word = _LEMMAS.get(word) or without_s(word)
+    if (bare := re.sub(r"(ed|ing)$", "", word)) != word and re.search(r"[aeiouy].|.[oy]", bare):
+        word = word if word.endswith("eed") and len(word) < 6 else bare
+    word = re.sub(r"(?<=..)e+$", "", word)
+    return re.sub(r"y$", "i", re.sub(r"([a-z])\1$", r"\1", word))
+
+
+@functools.lru_cache(1 << 15)
+def content(clause: str) -> frozenset[str]:
+    """The stems of the words that say what a clause is about."""
+    words = spelt_out(clause)
+    return frozenset(stem(w) for w in words if w not in FUNCTION_WORDS and re.search(r"\w", w))
+
+
+def negate(clause: str) -> str:
+    """The clause's denial in English."""
+    form, words = normal_form(clause), clause.split()
+    tries = []
+    for at, word in enumerate(words[:7]):
+        plain = without_s(word)
+        changes = [[word, "not"], ["does", "not", plain], ["do", "not", word]]
+        if form.negated:
+            rest = [each for each in spelt_out(word) if each != "not"]
+            changes = [rest] if len(rest) < len(spelt_out(word)) else []
+        elif word in ("has", "have") and re.fullmatch(r"an?|the|\d.*|to", "".join(words[at + 1 : at + 2])):
+            changes = changes[1:]
+        elif plain == word and "".join(words[:at]).lower() not in (*_PLURAL_SUBJECTS, "i"):
+            changes = changes[:1]
+        tries += [" ".join([*words[:at], *change, *words[at + 1 :]]) for change in changes]
+    if form.is_two_valued:
+        for text in tries:
+            if form.negated:
+                text = re.sub(r"\bdoes (\w+)", lambda found: inflect(found[1], S), text, count=1)
+                text = re.sub(r"\bdo (?=\w)", "", text, count=1)
+            if normal_form(text) == form.opposite():
+                return text.replace("can not", "cannot")
+    return f"it is not the case that {clause}"

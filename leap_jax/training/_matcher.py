@@ -1,0 +1,66 @@
+"""Teaches the matcher from labelled pairs and perturbations of real clauses."""
+
+import functools
+import random
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import jax
+import numpy as np
+
+from leap_jax._system.iteration import chunks
+from leap_jax.lessons._limits import Match
+from leap_jax.lessons._matches import Perturber
+from leap_jax.lessons._readings import NAMES, Lesson
+from leap_jax.models._clause_networks import PairClassifier, Rows
+from leap_jax.models.parameters import Network
+from leap_jax.reading._binding import bind
+from leap_jax.slm import _matcher
+from leap_jax.slm._packing import Vocabulary, pack
+from leap_jax.training._encoders import Plan, PretrainedEncoder, fit
+
+_PERTURBED_SHARE = 0.7
+_SMOOTHING = 0.01
+
+
+def train(
+    encoder: PretrainedEncoder,
+    matches: Sequence[Match],
+    readings: Sequence[Lesson],
+    plan: Plan,
+    path: Path,
+) -> Network[PairClassifier]:
+    network = Network(_matcher.build(encoder.config(_matcher.FEATURES)))
+    encoder.fill(network)
+    batches = functools.partial(_batches, encoder.vocabulary, matches, Perturber(readings), plan)
+    fit(network, _loss, batches, plan, path)
+    return network
+
+
+def _loss(classifier: PairClassifier, batch: tuple[Rows, jax.Array], key: jax.Array) -> jax.Array:
+    rows, labels = batch
+    wanted = jax.nn.one_hot(labels, len(_matcher.LABELS)) + _SMOOTHING * (labels >= 0)[..., None]
+    return -(wanted * jax.nn.log_softmax(classifier(rows, _matcher.SLOTS, key))).sum() / wanted.sum()
+
+
+def _batches(
+    vocabulary: Vocabulary, matches: Sequence[Match], perturber: Perturber, plan: Plan, seed: int
+) -> Iterator[tuple[Rows, np.ndarray]]:
+    rng = random.Random(seed)
+    while True:
+        for some in chunks(rng.sample(matches, len(matches)), 300):
+            some += [perturber.make(rng) for _ in range(int(_PERTURBED_SHARE * len(some)))]
+            examples = []
+            for fact, clause, label in some:
+                names = dict(zip("XY", rng.sample(NAMES, 2), strict=True))
+                text = _matcher.encode(vocabulary, bind(fact, names), bind(clause, names))
+                if len(text.ids) <= _matcher.ROW:
+                    examples.append((text, _matcher.LABELS.index(label)))
+            rows = pack([(len(text.ids), 1) for text, _ in examples], (_matcher.ROW, _matcher.SLOTS))
+            rows += rng.choices(rows, k=-len(rows) % plan.rows)
+            for batch in chunks(rng.sample(rows, len(rows)), plan.rows):
+                labels = np.full((plan.rows, _matcher.SLOTS), -1, np.int32)
+                for row, own in zip(batch, labels, strict=True):
+                    own[: len(row)] = [examples[index][1] for index in row]
+                texts = [[examples[index][0] for index in row] for row in batch]
+                yield vocabulary.rows(texts, _matcher.ROW), labels
