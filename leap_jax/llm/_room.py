@@ -81,9 +81,9 @@ class Room:
         dropped = read < 0.9 * words  # a word is a token or more
         in_doubt = (completion.from_ollama or read < pieces) and pieces > self._longest_whole
         if not dropped and in_doubt and len(chat) > 3:
-            # Without its first demonstration, a prompt that was read whole must count fewer.
-            shorter = await self._endpoint.request((chat[0], *chat[3:]), 1, batch)
-            dropped = shorter.prompt_tokens == read
+            # The oldest message goes first. If it was read, emptying it must lower the count.
+            shorter = await self._endpoint.request((chat[0], ("user", "."), *chat[2:]), 1, batch)
+            dropped = shorter.prompt_tokens >= read
             if not dropped:
                 self._longest_whole = max(self._longest_whole, pieces)
         if dropped:

@@ -19,15 +19,21 @@ from leap_jax.search.memo import Memo
 __all__ = ["Chat", "ChatClient", "Reply", "interruptible"]
 
 _LISTING_LASTS_SECONDS = 10.0
+_COUNTED = ("requests", "cached", "prompt_tokens", "completion_tokens", "parse_failures")
 
 
 class ChatClient:
-    """`complete` takes chats, and returns a reply to each or raises EndpointError."""
+    """`complete` takes chats, and returns a reply to each or raises EndpointError.
 
-    def __init__(self, options: LlmOptions) -> None:
+    Args:
+        options: The model and its endpoint.
+        charge_to: Another client, with which this one shares its usage and so its budget.
+    """
+
+    def __init__(self, options: LlmOptions, *, charge_to: "ChatClient | None" = None) -> None:
         self._options = options
-        self._counts = collections.Counter(
-            requests=0, cached=0, prompt_tokens=0, completion_tokens=0, parse_failures=0
+        self._counts: collections.Counter[str] = (
+            charge_to._counts if charge_to else collections.Counter(dict.fromkeys(_COUNTED, 0))
         )
         self._endpoint = Endpoint(options, self._counts)
         self._room = Room(self._endpoint, options.max_tokens)

@@ -10,14 +10,15 @@ from leap_jax.llm._protocol import INVISIBLE_BREAK
 from leap_jax.llm.client import ChatClient, Reply
 from leap_jax.llm.options import LlmOptions
 from leap_jax.llm.prompts import Prompts
+from leap_jax.reading import _notation as notation
 from leap_jax.reading.coverage import content_words
 from leap_jax.reading.normal_form import fold
 
 # With the demonstrations and the reply, a full batch fits a context of 4,096 tokens.
 _MOST_SENTENCES, _MOST_CHARACTERS = 20, 1500
 _REPLY_ROOM = 3  # times llm_max_tokens, which is meant for a few short lines
-_NOTATION = re.compile(r"(?:\[[^\[\]]+\]|\b(?:if|then|and|or)\b|[();\s])+")
 _LEAST_OWN_WORDS = 0.5
+_NOTATION_WORDS = frozenset(("x", "y", "s"))  # as in "X's"
 _ABSTAINED = (None, 0.0)
 
 
@@ -26,13 +27,14 @@ class ChatReader:
 
     Args:
         options: The model and its endpoint, as from `LlmOptions.from_keywords`.
+        charge_to: The client of a chat model that also searches, so that one budget covers both.
     """
 
-    def __init__(self, options: LlmOptions) -> None:
+    def __init__(self, options: LlmOptions, *, charge_to: ChatClient | None = None) -> None:
         room = _REPLY_ROOM * options.max_tokens
         self._prompts = Prompts(options.prompts)
         self._most_characters = min(_MOST_CHARACTERS, room)
-        self.client = ChatClient(dataclasses.replace(options, max_tokens=room))
+        self.client = ChatClient(dataclasses.replace(options, max_tokens=room), charge_to=charge_to)
 
     def read(self, sentences: Sequence[str]) -> list[tuple[str | None, float]]:
         """Reads each sentence on its own.
@@ -104,11 +106,14 @@ def _judge(sentence: str, offers: Sequence[object]) -> tuple[str | None, float] 
         return _ABSTAINED
     if not isinstance(offers[0], str):
         return None
-    reading = " ".join(offers[0].replace(INVISIBLE_BREAK, "").split())
-    if reading == "=":
+    reading = offers[0].replace(INVISIBLE_BREAK, "").strip()
+    if reading == notation.PLAIN:
         return reading, 1.0
-    if not _NOTATION.fullmatch(reading):
+    try:
+        statements = notation.parse(reading)
+    except notation.NotationError:
         return None
-    words = set(content_words(" ".join(re.findall(r"\[(.*?)\]", reading)))) - {"x", "y"}
+    clauses = (clause for statement in statements for clause in notation.clauses(statement))
+    words = set(content_words(" ".join(clauses))) - _NOTATION_WORDS
     share = len(words & set(content_words(sentence))) / max(len(words), 1)
-    return (reading, share) if share > _LEAST_OWN_WORDS else None
+    return (notation.write_all(statements), share) if share > _LEAST_OWN_WORDS else None
