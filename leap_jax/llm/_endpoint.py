@@ -85,7 +85,7 @@ class Endpoint:
         closing = weakref.finalize(
             self, lambda: asyncio.run_coroutine_threadsafe(api.close(), loop)
         )
-        closing.atexit = False  # type: ignore[misc]
+        closing.atexit = False
         self.url = str(api.base_url)
         # OPENAI_BASE_URL may carry credentials.
         parts = urlsplit(self.url)
