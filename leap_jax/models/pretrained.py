@@ -81,24 +81,31 @@ _UNUSED = re.compile(
 )
 
 
-def resolve_folder(name: str) -> Path:
-    """`name` itself if it is a folder, or else the hub's copy, downloaded if need be."""
+def resolve_folder(name: str, check: Callable[[Path], object] | None = None) -> Path:
+    """`name` itself if it is a folder, or else the hub's copy, downloaded if need be.
+
+    Before any weights are downloaded, `check` gets a folder with config.json, and may raise.
+    """
     if Path(name).is_dir():
         return Path(name)
     require_local(name)
     if Path(name).is_absolute() or name.startswith("."):
         raise CheckpointError(f"{name}: no such model folder")
+    if check:
+        check(_download(name, config_only=True))
     return _download(name)
 
 
 @functools.cache
-def _download(name: str) -> Path:
+def _download(name: str, *, config_only: bool = False) -> Path:
     import huggingface_hub
 
     def fetch(*patterns: str) -> Path:
         return Path(huggingface_hub.snapshot_download(name, allow_patterns=list(patterns)))
 
     try:
+        if config_only:
+            return fetch("config.json")
         folder = fetch(*_HUB_FILES)
         return (
             folder
@@ -110,7 +117,7 @@ def _download(name: str) -> Path:
         with contextlib.suppress(ValueError):
             if isinstance(
                 cached := huggingface_hub.try_to_load_from_cache(name, "config.json"), str
-            ):
+            ) and (config_only or _has_weights(Path(cached).parent)):
                 return Path(cached).parent
         cause = str(error).partition("\n")[0]
         raise CheckpointError(
@@ -118,8 +125,14 @@ def _download(name: str) -> Path:
         ) from None
 
 
+def _has_weights(folder: Path) -> bool:
+    return any(path.suffix in (".safetensors", ".bin") for path in folder.iterdir())
+
+
 def load_t5(name: str, dtype: DTypeLike = jnp.float32) -> Network[T5]:
-    folder = resolve_folder(name)
+    folder = resolve_folder(
+        name, lambda path: t5_config(_read_config(path, "t5"), tied_output=True)
+    )
     settings, tensors = _read_config(folder, "t5"), open_weights(folder)
     for copy in _T5_EMBEDDING_COPIES:
         if copy in tensors:
@@ -134,14 +147,18 @@ def load_t5(name: str, dtype: DTypeLike = jnp.float32) -> Network[T5]:
 
 def load_deberta(name: str, dtype: DTypeLike = jnp.float32) -> Network[Deberta]:
     """An NLI model of the DeBERTa-v2, DeBERTa-v3, BERT or RoBERTa family."""
-    folder = resolve_folder(name)
-    settings = _read_config(folder, *_NLI_TYPES)
-    read = deberta_config if settings["model_type"] == "deberta-v2" else bert_config
-    config = read(settings, str(folder))
+    folder = resolve_folder(name, _nli_config)
+    config = _nli_config(folder)
     # Early BERT files call a LayerNorm's parameters gamma and beta.
     old_names = ((r"\.gamma$", ".weight"), (r"\.beta$", ".bias"))
     tensors = {_rename(key, old_names): tensor for key, tensor in open_weights(folder).items()}
     return _fill(lambda: Deberta(config, nnx.Rngs(0)), tensors, folder, dtype)
+
+
+def _nli_config(folder: Path) -> DebertaConfig:
+    settings = _read_config(folder, *_NLI_TYPES)
+    read = deberta_config if settings["model_type"] == "deberta-v2" else bert_config
+    return read(settings, str(folder))
 
 
 def t5_config(settings: dict[str, Any], *, tied_output: bool) -> T5Config:

@@ -1,3 +1,4 @@
+import fnmatch
 import json
 import shutil
 from pathlib import Path
@@ -112,3 +113,57 @@ def test_offline_a_cache_needs_only_the_files_that_we_read(hub, tmp_path, monkey
     monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
     monkeypatch.setattr("huggingface_hub.snapshot_download", refuse)
     assert_same_weights(load_t5("someone/partial-t5"), load_t5(hub[0]))
+
+
+@pytest.fixture
+def mock_hub(tmp_path, monkeypatch):
+    """Serves a folder under a new name, and gives that with the folder that it downloads to."""
+
+    def publish(source, weights_fail=False):
+        repository, commit = tmp_path / f"models--someone--{tmp_path.name}", "0" * 40
+        (snapshot := repository / "snapshots" / commit).mkdir(parents=True)
+        (repository / "refs").mkdir()
+        (repository / "refs" / "main").write_text(commit)
+
+        def download(_, allow_patterns):
+            for path in Path(source).iterdir():
+                if any(fnmatch.fnmatch(path.name, pattern) for pattern in allow_patterns):
+                    if weights_fail and path.suffix == ".safetensors":
+                        raise OSError("No space left on device")
+                    shutil.copy(path, snapshot)
+            return snapshot
+
+        monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
+        monkeypatch.setattr("huggingface_hub.snapshot_download", download)
+        return f"someone/{tmp_path.name}", snapshot
+
+    return publish
+
+
+@pytest.mark.parametrize(
+    ("load", "changes", "message"),
+    [
+        (load_t5, {"model_type": "llama"}, "a 'llama' model, not 't5'"),
+        (load_t5, {"dense_act_fn": "mish"}, "the activation 'mish'"),
+        (load_deberta, {"model_type": "bart"}, "a 'bart' model"),
+        (load_deberta, {"id2label": {0: "LABEL_0"}}, "not an NLI model"),
+        (load_deberta, {"conv_groups": 2}, "only conv_groups=1"),
+    ],
+)
+def test_an_unsupported_hub_model_costs_only_its_config(
+    mock_hub, t5_copy, deberta_copy, load, changes, message
+):
+    change_config(source := t5_copy if load is load_t5 else deberta_copy, **changes)
+    name, downloaded = mock_hub(source)
+    with pytest.raises(CheckpointError, match=message):
+        load(name)
+    assert [path.name for path in downloaded.iterdir()] == ["config.json"]
+
+
+def test_a_supported_hub_model_is_downloaded(mock_hub, hub):
+    assert_same_weights(load_deberta(mock_hub(hub[1])[0]), load_deberta(hub[1]))
+
+
+def test_a_download_that_fails_after_the_config_gives_its_cause(mock_hub, hub):
+    with pytest.raises(CheckpointError, match="did not serve it: No space left"):
+        load_t5(mock_hub(hub[0], weights_fail=True)[0])
