@@ -91,6 +91,12 @@ def _add_server_flags(serve: argparse.ArgumentParser) -> None:
     serve.add_argument(
         "--allow_host", action="append", default=[], metavar="NAME", help="Another name for it."
     )
+    serve.add_argument(
+        "--warm",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="Run the page's examples before serving, so that they answer at once.",
+    )
     for name, default, summary in (
         ("port", 8000, "0 picks a free one"),
         ("max_body", 256 * 2**10, "Bytes in a request"),

@@ -12,12 +12,14 @@ from leap_jax.errors import InputError, import_advice
 def run_serve(arguments: argparse.Namespace) -> None:
     try:
         import fastapi  # noqa: F401
-        import uvicorn
+        import uvicorn  # noqa: F401
     except ImportError as error:
         package = error.name if error.name in ("fastapi", "uvicorn") else "fastapi"
         raise InputError(
             f"leap serve needs {package}; {import_advice(error, package, 'serve')}"
         ) from None
+    from leap_jax.server._examples import warm
+    from leap_jax.server._running import Server
     from leap_jax.server.app import make_app
     from leap_jax.server.limits import LOCAL_HOSTS, Limits
 
@@ -37,11 +39,10 @@ def run_serve(arguments: argparse.Namespace) -> None:
         socket.create_server((arguments.host, arguments.port), family=family) as listener,
         loaded(arguments.checkpoint, options) as reasoner,
     ):
-        if not arguments.llm_model:
-            reasoner.prove(["Rex is a dog.", "Dogs bark."], "Rex barks.")  # loads the programs
+        app = make_app(reasoner, limits)
+        if getattr(arguments, "warm", True) and not arguments.llm_model:  # requests cost money
+            # Scripts take the address from the first line of stderr, so this goes to stdout.
+            warm(app.state.worker, lambda stage: print(f"warming: {stage}", flush=True))
         host = f"[{arguments.host}]" if family == socket.AF_INET6 else arguments.host
         report("serving", f"http://{host}:{listener.getsockname()[1]}")
-        config = uvicorn.Config(
-            make_app(reasoner, limits), log_level="warning", proxy_headers=False
-        )
-        uvicorn.Server(config).run([listener])
+        Server(app, lambda news: report("stopping", news)).run([listener])

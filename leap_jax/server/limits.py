@@ -22,8 +22,8 @@ _HEADERS = {
 class Limits:
     hosts: frozenset[str] = frozenset(LOCAL_HOSTS)  # the names that a Host header may give
     body_bytes: int = 256 * 2**10
-    queue: int = 64  # requests waiting at once
-    seconds: float = 60.0  # of one search
+    queue: int = 64  # requests at once, beside one that has the turn
+    seconds: float = 60.0  # of one search, without its waits for a turn
 
     def __post_init__(self) -> None:
         if not all(0 < value < math.inf for value in (self.body_bytes, self.queue, self.seconds)):
@@ -53,6 +53,8 @@ class Gate:
         response, body, more = self._foreign(Headers(scope=scope)), bytearray(), True
         while more and not response:
             message = await receive()
+            if message["type"] == "http.disconnect":
+                return
             body += message.get("body", b"")
             more = message.get("more_body", False)
             if len(body) > self._limits.body_bytes:

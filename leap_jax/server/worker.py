@@ -1,20 +1,20 @@
-"""One thread owns the reasoner, and proves the goals that wait together in one batch."""
+"""Answers requests with one reasoner, on which their searches take turns."""
 
-import contextlib
 import dataclasses
-import queue
-import threading
+import functools
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future
 
+from leap_jax._system.devices import on_cpu
 from leap_jax.documents.theory_text import Line, citation, split_statements
 from leap_jax.errors import InputError, StatementError
 from leap_jax.questions.replies import COMMANDS, Reply, of_proof
 from leap_jax.reasoner import Reasoner
+from leap_jax.server._turns import Turns
 from leap_jax.server.limits import Limits
 
-_BATCH = 32
+_CPU_ROWS, _ACCELERATOR_ROWS = 32, 128  # in one turn
 
 
 @dataclasses.dataclass
@@ -39,31 +39,39 @@ class Job:
 class Worker:
     def __init__(self, reasoner: Reasoner, limits: Limits) -> None:
         self._reasoner, self._seconds = reasoner, limits.seconds
-        self._jobs: queue.Queue[Job] = queue.Queue(limits.queue)
-        self.largest_batch = 0
-        threading.Thread(target=self._serve, daemon=True).start()
+        rows = _CPU_ROWS if on_cpu() else _ACCELERATOR_ROWS
+        self._turns = Turns(reasoner.time_limit, capacity=limits.queue + 1, rows=rows)
 
-    def submit(self, job: Job) -> Future[Reply]:
-        """Raises `queue.Full` if too many are waiting."""
-        self._jobs.put_nowait(job)
+    @property
+    def largest_batch(self) -> int:
+        """The most jobs that have shared one batch of model calls."""
+        return self._turns.largest_batch
+
+    @property
+    def unfinished(self) -> int:
+        """How many jobs are running or waiting."""
+        return self._turns.unfinished()
+
+    def submit(self, job: Job, *, seconds: float | None = None) -> Future[Reply]:
+        """Starts a job.
+
+        Args:
+            job: What to answer.
+            seconds: A time limit in place of the server's.
+
+        Returns:
+            The job's result. Cancelling it ends the job, whether it is waiting or running.
+
+        Raises:
+            queue.Full: Too many are waiting.
+        """
+        work = functools.partial(self._answer, job)
+        self._turns.submit(work, job.result, seconds or self._seconds)
         return job.result
 
-    def _serve(self) -> None:
-        while True:
-            jobs = [self._jobs.get()]
-            while len(jobs) < _BATCH and not self._jobs.empty():
-                jobs.append(self._jobs.get())
-            jobs = [job for job in jobs if job.result.set_running_or_notify_cancel()]
-            for job in jobs:
-                with _failing(job):
-                    self._read(job)
-            self._prove(
-                [j for j in jobs if j.command == "prove" and not (j.explain or j.result.done())]
-            )
-            for job in jobs:
-                if not job.result.done():
-                    with _failing(job), self._reasoner.time_limit(self._seconds):
-                        job.result.set_result(self._answer(job))
+    def close(self) -> None:
+        """Fails every unfinished job at once, and refuses new ones."""
+        self._turns.close()
 
     def _read(self, job: Job) -> None:
         with warnings.catch_warnings(record=True) as caught:
@@ -79,28 +87,11 @@ class Worker:
                 f"line {job.lines[error.index].number}: the statement {error.cause}"
             ) from None
 
-    def _prove(self, jobs: Sequence[Job]) -> None:
-        if len(jobs) < 2:
-            return
-        self.largest_batch = max(self.largest_batch, len(jobs))
-        # If the batch fails, each job is tried alone, so that one cannot fail its neighbours.
-        with contextlib.suppress(Exception), self._reasoner.time_limit(self._seconds):
-            proofs = self._reasoner.prove_many((job.statements, str(job.subject)) for job in jobs)
-            for job, proof in zip(jobs, proofs, strict=True):
-                job.result.set_result(of_proof(proof, job.cited))
-
     def _answer(self, job: Job) -> Reply:
+        self._read(job)
         if job.command != "prove":
             return COMMANDS[job.command](self._reasoner, job.statements, job.cited, job.subject)
         (proof,) = self._reasoner.prove_many(
             [(job.statements, str(job.subject))], explain=job.explain
         )
         return of_proof(proof, job.cited)
-
-
-@contextlib.contextmanager
-def _failing(job: Job) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # whatever it is, the request must end and the worker go on
-        job.result.set_exception(error)

@@ -1,49 +1,23 @@
-import http.client
 import json
 import re
+import signal
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from pydantic import BaseModel
 
 import leap_jax
-from tests.support import KINGS, start
-from tests.support.toys import TableModels
-
-PROBLEM = {"theory": "\n".join(KINGS), "goal": "John is evil."}
-
-
-def request(address, path="/api/prove", body=PROBLEM, **headers):
-    connection = http.client.HTTPConnection(address, timeout=300)
-    payload = json.dumps(body) if isinstance(body, dict) else body
-    connection.request(
-        "POST" if body else "GET", path, payload, {"Content-Type": "application/json", **headers}
-    )
-    response = connection.getresponse()
-    return response.status, json.loads(response.read())
+from leap_jax.server._schema import Answer
+from tests.support import KINGS, finish, start
+from tests.support.chat_server import chat_server, refusal
+from tests.support.serving import PROBLEM, exchange, request, send, until, waiting_reasoner
 
 
 @pytest.fixture(scope="module")
 def served(serve, starter):
     with serve(starter, body_bytes=4000) as pair:
         yield pair
-
-
-class Waiting(TableModels):
-    def __init__(self):
-        super().__init__({})
-        self.entered, self.released = threading.Event(), threading.Event()
-
-    def verify(self, claims):
-        self.entered.set()
-        self.released.wait(60)
-        return super().verify(claims)
-
-
-def waiting_reasoner():
-    models = Waiting()
-    return models, leap_jax.load(selector=models, deducer=models, verifier=models)
 
 
 def test_a_proof_with_its_lines(served):
@@ -55,7 +29,7 @@ def test_a_proof_with_its_lines(served):
 def test_the_description_lists_every_question(served):
     paths = request(served[0], "/openapi.json", None)[1]["paths"]
     assert set(paths) == {
-        f"/api/{name}" for name in "prove derive ask conflicts missing review".split()
+        f"/api/{name}" for name in "prove derive ask conflicts missing review status".split()
     }
 
 
@@ -77,6 +51,110 @@ def test_refusals(served, body, headers, status, message):
     code, answer = request(served[0], body=body, **headers)
     assert code == status
     assert re.search(message, answer["error"])
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "message"),
+    [
+        ("review", {"theory": KINGS, "claims": []}, "'claims' is empty; give at least one"),
+        ("review", {"theory": KINGS, "claims": "A."}, "'claims' must be a list"),
+        ("review", {"theory": KINGS, "claims": ["A.", 2]}, "item 2 of 'claims' must be text"),
+        ("derive", {"theory": 1}, "'theory' must be text, or a list of its lines"),
+        ("derive", {"theory": ["A.", None]}, "item 2 of 'theory' must be text"),
+        ("derive", {"theory": "A.", "goal": "B."}, "'goal' is not a field of this request"),
+        ("ask", {}, "'theory' is missing; 'question' is missing"),
+        ("prove", PROBLEM | {"explain": "perhaps"}, "'explain' must be true or false"),
+        ("prove", "[1]", 'the body must be a JSON object, such as {"theory": "Dogs bark."}'),
+        ("prove", '{"a": }', "the body is not valid JSON: expecting value at character 7"),
+    ],
+)
+def test_a_wrong_body_is_explained(served, route, body, message):
+    assert request(served[0], f"/api/{route}", body) == (422, {"error": message})
+
+
+def test_the_content_type_is_asked_for(served):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}  # what curl -d sends
+    status, answer = request(served[0], **form)
+    assert status == 422
+    assert answer["error"].startswith("send JSON with the header 'Content-Type: application/json'")
+    response, body = exchange(served[0], "POST", "/api/prove", json.dumps(PROBLEM))
+    assert response.status == 200 or b"Content-Type" in body  # older FastAPI assumes JSON
+
+
+@pytest.mark.parametrize("path", ["/", "/app.js", "/app.css", "/examples.js", "/openapi.json"])
+def test_head_is_get_without_the_body(served, path):
+    response, _ = exchange(served[0], "HEAD", path)
+    size = len(exchange(served[0], "GET", path)[1])
+    assert (response.status, int(response.getheader("Content-Length"))) == (200, size)
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "allowed"), [("GET", "/api/prove", {"POST"}), ("POST", "/", {"GET", "HEAD"})]
+)
+def test_a_wrong_method_is_told_the_right_ones(served, method, path, allowed):
+    response, body = exchange(served[0], method, path)
+    assert (response.status, set(response.getheader("Allow").split(", "))) == (405, allowed)
+    assert json.loads(body)["error"].endswith(f"not {method}")
+
+
+def undeclared(value):
+    if isinstance(value, BaseModel):
+        return [*value.model_extra, *undeclared([item for _, item in value])]
+    return [name for item in value for name in undeclared(item)] if isinstance(value, list) else []
+
+
+@pytest.mark.parametrize(
+    ("route", "fields"),
+    [
+        ("prove", {"goal": "John is evil.", "explain": True}),
+        ("prove", {"goal": "John is rich."}),
+        ("prove", {"theory": [*KINGS, "John is not evil."], "goal": "John is evil."}),
+        ("derive", {}),
+        ("ask", {"question": "Who is evil?"}),
+        ("conflicts", {"theory": [*KINGS, "John is not evil."]}),
+        ("missing", {"theory": KINGS[::2], "goal": "John is evil."}),
+        ("review", {"claims": ["John is evil.", "John is rich."]}),
+    ],
+)
+def test_the_description_declares_every_field_of_an_answer(served, route, fields):
+    answer = request(served[0], f"/api/{route}", {"theory": KINGS} | fields)[1]
+    assert answer["results"]
+    assert undeclared(Answer(**answer)) == []
+
+
+def test_typing_leaves_a_proof_as_the_library_writes_it(served, starter):
+    (sent,) = request(served[0])[1]["results"][0]["proofs"]
+    record = json.loads(json.dumps(starter.prove(KINGS, PROBLEM["goal"]).to_dict()))
+    assert sent == record | {key: sent[key] for key in ("citations", "caption", "tree", "added")}
+
+
+def test_the_description_types_what_a_client_reads(served):
+    description = request(served[0], "/openapi.json", None)[1]
+    schemas, prove = description["components"]["schemas"], description["paths"]["/api/prove"]
+    assert schemas["Verdict"]["enum"] == ["proved", "refuted", "unknown"]
+    for owner, field, item in (
+        ("Answer", "results", "Result"),
+        ("Result", "proofs", "DrawnProof"),
+        ("DrawnProof", "steps", "Step"),
+        ("DrawnProof", "trace", "Decision"),
+        ("Decision", "candidates", "Candidate"),
+    ):
+        assert schemas[owner]["properties"][field]["items"]["$ref"].endswith(f"/{item}")
+    assert prove["post"]["operationId"] == "prove"
+    assert "502" in prove["post"]["responses"]
+
+
+def test_a_failing_chat_endpoint(serve):
+    with chat_server() as chat:
+        chat.answer = refusal(401, "wrong key")
+        models, _ = waiting_reasoner(released=True)
+        reasoner = leap_jax.load(
+            verifier=models, llm_model="mock", llm_base_url=chat.url, llm_cache_dir=""
+        )
+        with serve(reasoner) as (address, _):
+            status, answer = request(address)
+    assert status == 502
+    assert "wrong key" in answer["error"]
 
 
 def test_sixteen_clients_get_the_single_answers_in_batches(served, starter):
@@ -102,22 +180,20 @@ def test_a_full_queue(serve):
         first = pool.submit(request, address)
         models.entered.wait(60)
         second = pool.submit(request, address)
-        while not worker._jobs.full():
-            time.sleep(0.01)
+        until(lambda: worker.unfinished == 2)
         assert request(address)[0] == 503
         models.released.set()
         assert (first.result()[0], second.result()[0]) == (200, 200)
 
 
 def test_a_search_past_its_time(serve):
-    models, reasoner = waiting_reasoner()
-    models.released.set()
+    _, reasoner = waiting_reasoner(released=True)
     with serve(reasoner, seconds=1e-9) as (address, _):
         assert request(address) == (504, {"error": "the search ran past its limit of 1e-09 s"})
 
 
 def test_the_command_binds_to_loopback():
-    process = start("leap_jax", "serve", "--port=0")
+    process = start("leap_jax", "serve", "--port=0", "--no-warm")
     try:
         address = process.stderr.readline().strip().removeprefix("serving: http://")
         assert address.startswith("127.0.0.1:")
@@ -125,3 +201,26 @@ def test_the_command_binds_to_loopback():
     finally:
         process.kill()
         process.communicate()
+
+
+def test_an_interrupt_ends_a_search_and_says_so():
+    asked, over = threading.Event(), threading.Event()
+    with chat_server() as chat:
+        chat.answer = lambda _: (asked.set(), over.wait(600)) and None  # it never replies
+        flags = ("--llm_model=mock", f"--llm_base_url={chat.url}", "--llm_cache_dir=")
+        process = start("leap_jax", "serve", "--port=0", *flags, "--max_seconds=600")
+        try:
+            address = process.stderr.readline().strip().removeprefix("serving: http://")
+            connection = send(address)
+            assert asked.wait(300)
+            assert request(address, "/api/status", None)[1]["activity"] == "chatting"
+            process.send_signal(signal.SIGINT)
+            response = connection.getresponse()
+            assert (response.status, json.load(response)["error"]) == (
+                503,
+                "the server is stopping",
+            )
+            assert "stopping: 1 unfinished request cancelled" in finish(process, 130)[1]
+        finally:
+            over.set()
+            process.kill()

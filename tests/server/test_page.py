@@ -5,7 +5,14 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.serving import until, waiting_reasoner
+
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+COUNT_LINES = """(cells) => cells.map((cell) => {
+  const range = document.createRange();
+  range.selectNodeContents(cell);
+  return range.getClientRects().length;
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +51,9 @@ def test_by_keyboard_at_phone_width(page):
     press(page, "Enter")
     expect(page.locator("caption").first).to_have_text("Step 1, selection")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    expect(page.locator("dt")).to_have_text(["Candidate", "Leads to", "Before", "After"])
+    lines = page.locator("th.number, td.number").evaluate_all(COUNT_LINES)
+    assert set(lines) == {1}
 
 
 @pytest.mark.parametrize(
@@ -72,3 +82,17 @@ def test_a_users_text_stays_text_and_an_error_is_shown(page):
     page.get_by_label("Goal").fill(".")
     press(page, "Enter")
     expect(page.get_by_role("status")).to_have_text("the goal is empty")
+
+
+def test_a_long_wait_is_explained_and_can_be_stopped(browser, serve):
+    models, reasoner = waiting_reasoner()
+    with serve(reasoner) as (address, worker), browser[0].new_page() as page:
+        page.goto(f"http://{address}/")
+        page.get_by_role("button", name="Run").click()
+        expect(page.locator("#waiting")).to_have_text("The search is still trying steps.")
+        page.get_by_role("button", name="Stop").click()
+        expect(page.get_by_role("status")).to_have_text("Stopped.")
+        expect(page.locator("#waiting")).to_be_empty()
+        expect(page.locator(":focus")).to_have_text("Run")
+        until(lambda: worker.unfinished == 0)
+        models.released.set()
