@@ -35,14 +35,19 @@ def run_serve(arguments: argparse.Namespace) -> None:
         raise InputError(f"--port must be 0 to 65535, not {arguments.port}")
     family = socket.AF_INET6 if ":" in arguments.host else socket.AF_INET
     options = {"planning": True} | load_options(arguments)  # the page shows the roll-outs
+    _show_stage("loading", "the models")
     with (
         socket.create_server((arguments.host, arguments.port), family=family) as listener,
         loaded(arguments.checkpoint, options) as reasoner,
     ):
         app = make_app(reasoner, limits)
         if getattr(arguments, "warm", True) and not arguments.llm_model:  # requests cost money
-            # Scripts take the address from the first line of stderr, so this goes to stdout.
-            warm(app.state.worker, lambda stage: print(f"warming: {stage}", flush=True))
+            warm(app.state.worker, lambda stage: _show_stage("compiling", stage))
         host = f"[{arguments.host}]" if family == socket.AF_INET6 else arguments.host
         report("serving", f"http://{host}:{listener.getsockname()[1]}")
         Server(app, lambda news: report("stopping", news)).run([listener])
+
+
+def _show_stage(kind: str, subject: str) -> None:
+    """On standard output, since scripts take the address from the first line of standard error."""
+    print(f"{kind}: {subject}", flush=True)

@@ -49,7 +49,7 @@ def script() -> str:
 def warm(worker: Worker, announce: Callable[[str], None]) -> None:
     """Compiles the programs that the examples need. One that fails is a warning, and the last."""
     for number, (name, command, text, theory) in enumerate(EXAMPLES, 1):
-        announce(f"example {number} of {len(EXAMPLES)}, {name}")
+        announce(f"the page's example {number} of {len(EXAMPLES)}, {name}")
         subject = text.splitlines() if command == "review" else text
         try:
             for explain in (False, True) if command == "prove" else (False,):

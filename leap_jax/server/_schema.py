@@ -78,8 +78,9 @@ class Proof(_Record):
     score: float = Field(description="Belief that the theory proves the goal, from 0 to 1.")
     refutation_score: float = Field(description="Belief that the theory contradicts the goal.")
     statement: str | None = Field(description="What the verdict rests on, or the nearest reached.")
-    steps: list[Step] = Field(description="None if the verdict is unknown or the theory states it.")
+    steps: list[Step] = Field(description="Empty if unknown, or if the theory states it.")
     derivation: list[Step] = Field([], description="If unknown, the steps to `statement`.")
+    opinion: Verdict | None = Field(None, description="A chat model's own answer, unchecked.")
     unparsed: bool = Field(False, description="A chat model's reply could not be read.")
     unread: list[str] = Field([], description="Statements that the model could not read.")
     conflict: "Proof | None" = Field(None, description="The opposite verdict, if that holds too.")
@@ -91,6 +92,7 @@ class DrawnProof(Proof):
 
     citations: dict[str, str] = Field(description='From each statement used to, say, "line 3".')
     caption: str = Field(description="What stands above the tree; may be empty.")
+    remark: str = Field(description="What stands below it; may be empty.")
     tree: Branch | None = Field(description="Null if no statement was reached.")
     added: list[str] = Field(description="Claims and assumed facts used beside the theory.")
 

@@ -15,6 +15,7 @@ from concurrent.futures import Future, InvalidStateError
 from typing import Any
 
 from leap_jax.errors import TimeLimitError
+from leap_jax.llm._waiting import interruptible
 from leap_jax.search._relay import RELAY, Server
 from leap_jax.search.scheduler import Call
 
@@ -154,8 +155,10 @@ class Turns:
         tasks = [task for task, _, _ in members]
         self.largest_batch = max(self.largest_batch, len(tasks))
         try:
-            with _charging(*tasks), self._time_limit(min(t.seconds - t.used for t in tasks)):
+            with _charging(*tasks), self._bounded(*tasks):
                 answers = lead.serve(items)
+        except _Abandoned:
+            return
         except Exception as error:  # whatever it is, the task must end and the others go on
             for task, batch, _ in members:
                 batch.alone = True
@@ -167,6 +170,17 @@ class Turns:
             answers = answers[count:]
             if len(batch.answers) == len(batch.items):
                 self._resume(task)
+
+    @contextlib.contextmanager
+    def _bounded(self, *tasks: _Task) -> Iterator[None]:
+        """Ends a chat request in flight once a task is out of time, or none is awaited."""
+
+        def check() -> None:
+            if all(task.result.done() for task in tasks):
+                raise _Abandoned
+
+        with self._time_limit(min(t.seconds - t.used for t in tasks)), interruptible(check):
+            yield
 
     def _start(self, task: _Task) -> None:
         task.started = True
@@ -193,7 +207,7 @@ class Turns:
             if task.result.done():
                 raise _Abandoned
             # A chat model may be called from outside the engine too.
-            limit.enter_context(self._time_limit(task.seconds - task.used))
+            limit.enter_context(self._bounded(task))
 
         def relay(call: Call, serve: Server, items: list[Any]) -> list[Any]:
             if not items:

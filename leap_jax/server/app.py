@@ -14,7 +14,7 @@ import leap_jax
 from leap_jax.proof import Proof
 from leap_jax.questions.replies import Reply
 from leap_jax.reasoner import Reasoner
-from leap_jax.rendering.tree import Branch, caption, proof_tree
+from leap_jax.rendering.tree import Branch, caption, opinion_note, proof_tree
 from leap_jax.server import _examples, _refusals
 from leap_jax.server._compiling import is_compiling
 from leap_jax.server._schema import Answer, Claims, ExplainedGoal, Goal, Question, Status, Theory
@@ -133,4 +133,9 @@ def _drawing(proof: Proof, reply: Reply) -> dict[str, Any]:
 
     tree = proof_tree(proof, reply.cite(proof))
     added = [text for text in proof.theory if not reply.citations.get(text, "").startswith("line")]
-    return {"caption": caption(proof), "tree": tree and node(tree), "added": added}
+    return {
+        "caption": caption(proof),
+        "remark": opinion_note(proof),
+        "tree": tree and node(tree),
+        "added": added,
+    }

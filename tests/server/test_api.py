@@ -1,17 +1,13 @@
 import json
 import re
-import signal
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from pydantic import BaseModel
 
-import leap_jax
 from leap_jax.server._schema import Answer
-from tests.support import KINGS, finish, start
-from tests.support.chat_server import chat_server, refusal
-from tests.support.serving import PROBLEM, exchange, request, send, until, waiting_reasoner
+from tests.support import KINGS
+from tests.support.serving import PROBLEM, exchange, request, until, waiting_reasoner
 
 
 @pytest.fixture(scope="module")
@@ -125,7 +121,8 @@ def test_the_description_declares_every_field_of_an_answer(served, route, fields
 def test_typing_leaves_a_proof_as_the_library_writes_it(served, starter):
     (sent,) = request(served[0])[1]["results"][0]["proofs"]
     record = json.loads(json.dumps(starter.prove(KINGS, PROBLEM["goal"]).to_dict()))
-    assert sent == record | {key: sent[key] for key in ("citations", "caption", "tree", "added")}
+    drawn = ("citations", "caption", "remark", "tree", "added")
+    assert sent == record | {key: sent[key] for key in drawn}
 
 
 def test_the_description_types_what_a_client_reads(served):
@@ -142,19 +139,6 @@ def test_the_description_types_what_a_client_reads(served):
         assert schemas[owner]["properties"][field]["items"]["$ref"].endswith(f"/{item}")
     assert prove["post"]["operationId"] == "prove"
     assert "502" in prove["post"]["responses"]
-
-
-def test_a_failing_chat_endpoint(serve):
-    with chat_server() as chat:
-        chat.answer = refusal(401, "wrong key")
-        models, _ = waiting_reasoner(released=True)
-        reasoner = leap_jax.load(
-            verifier=models, llm_model="mock", llm_base_url=chat.url, llm_cache_dir=""
-        )
-        with serve(reasoner) as (address, _):
-            status, answer = request(address)
-    assert status == 502
-    assert "wrong key" in answer["error"]
 
 
 def test_sixteen_clients_get_the_single_answers_in_batches(served, starter):
@@ -190,37 +174,3 @@ def test_a_search_past_its_time(serve):
     _, reasoner = waiting_reasoner(released=True)
     with serve(reasoner, seconds=1e-9) as (address, _):
         assert request(address) == (504, {"error": "the search ran past its limit of 1e-09 s"})
-
-
-def test_the_command_binds_to_loopback():
-    process = start("leap_jax", "serve", "--port=0", "--no-warm")
-    try:
-        address = process.stderr.readline().strip().removeprefix("serving: http://")
-        assert address.startswith("127.0.0.1:")
-        assert request(address, "/api/derive", {"theory": KINGS})[1]["complete"]
-    finally:
-        process.kill()
-        process.communicate()
-
-
-def test_an_interrupt_ends_a_search_and_says_so():
-    asked, over = threading.Event(), threading.Event()
-    with chat_server() as chat:
-        chat.answer = lambda _: (asked.set(), over.wait(600)) and None  # it never replies
-        flags = ("--llm_model=mock", f"--llm_base_url={chat.url}", "--llm_cache_dir=")
-        process = start("leap_jax", "serve", "--port=0", *flags, "--max_seconds=600")
-        try:
-            address = process.stderr.readline().strip().removeprefix("serving: http://")
-            connection = send(address)
-            assert asked.wait(300)
-            assert request(address, "/api/status", None)[1]["activity"] == "chatting"
-            process.send_signal(signal.SIGINT)
-            response = connection.getresponse()
-            assert (response.status, json.load(response)["error"]) == (
-                503,
-                "the server is stopping",
-            )
-            assert "stopping: 1 unfinished request cancelled" in finish(process, 130)[1]
-        finally:
-            over.set()
-            process.kill()

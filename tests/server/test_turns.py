@@ -1,5 +1,6 @@
 """Taking turns, on a clock that only the models advance; and leaving, over a real connection."""
 
+import contextlib
 import threading
 import types
 from concurrent.futures import Future
@@ -7,6 +8,8 @@ from concurrent.futures import Future
 import jax
 import pytest
 
+import leap_jax
+from leap_jax.cli.main import main
 from leap_jax.errors import ModelError, TimeLimitError
 from leap_jax.search.interfaces import Belief, Claim
 from leap_jax.search.scheduler import Call
@@ -14,7 +17,7 @@ from leap_jax.server import _examples, _turns
 from leap_jax.server._compiling import is_compiling
 from leap_jax.server.limits import Limits
 from leap_jax.server.worker import Worker
-from tests.support.serving import PROBLEM, request, send, until, waiting_reasoner
+from tests.support.serving import PROBLEM, Waiting, request, send, until, waiting_reasoner
 from tests.support.toys import TableModels, engine
 
 
@@ -150,9 +153,21 @@ def test_after_warming_an_example_asks_nothing_new_of_the_models(serve):
     assert (models.calls, len(stages)) == ([], len(_examples.EXAMPLES))
 
 
-def test_a_model_that_fails_while_warming_is_a_warning():
+def test_the_command_warms_before_it_gives_its_address(monkeypatch, capsys):
     models, reasoner = waiting_reasoner(released=True)
-    models.select = lambda states: []
+    monkeypatch.setattr("leap_jax.cli.serve.loaded", lambda *_: contextlib.nullcontext(reasoner))
+    monkeypatch.setattr("leap_jax.cli.serve.report", lambda kind, _: print(kind))
+    monkeypatch.setattr("leap_jax.server._running.Server.run", lambda *_: None)
+    assert main(["serve", "--port=0"]) == 0
+    kinds = [line.partition(":")[0] for line in capsys.readouterr().out.splitlines()]
+    assert kinds == ["loading", *["compiling"] * len(_examples.EXAMPLES), "serving"]
+    assert any("Ada is eligible for the grant" in goals for goals in models.calls)
+
+
+def test_a_model_that_fails_while_warming_is_a_warning():
+    models = Waiting()
+    models.verify = lambda claims: []
+    reasoner = leap_jax.load(selector=models, deducer=models, verifier=models)
     with pytest.warns(UserWarning, match="warming stopped at the example 'Eligibility'"):
         _examples.warm(Worker(reasoner, Limits()), lambda _: None)
 

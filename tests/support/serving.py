@@ -51,6 +51,9 @@ class Waiting(TableModels):
         self.calls.append({state.goal for state in states})
         return super().select(states)
 
+    def deduce(self, selections, count):
+        return [[] for _ in selections]
+
     def verify(self, claims):
         self.calls.append({text for _, text in claims})
         self.entered.set()

@@ -6,7 +6,7 @@ const SUBJECTS = {
   review: ["claims", "Claims, one a line"],
 };
 const ACTIVITIES = {
-  compiling: "The models are being compiled for an input of a new size. That happens once.",
+  compiling: "The models are being compiled, which happens once for each size of input.",
   chatting: "Waiting for the chat model's replies.",
   searching: "The search is still trying steps.",
 };
@@ -138,7 +138,7 @@ function drawProof(proof, theory) {
   const badge = element("span", `verdict ${proof.verdict}`, `${proof.verdict} ${score.toFixed(2)}`);
   const tree = element("ul", "tree", ...(proof.tree ? [drawBranch(proof.tree, theory)] : []));
   return element("article", "", element("h3", "", badge, proof.goal), proof.caption, tree,
-    drawPlanning(proof, theory));
+    proof.remark, drawPlanning(proof, theory));
 }
 
 async function run() {
