@@ -5,6 +5,7 @@ import random
 import re
 from collections.abc import Callable, Iterable
 
+from leap_jax.lessons._categories import category_lesson
 from leap_jax.lessons._limits import Match, date_lesson, number_lesson
 from leap_jax.lessons._readings import NAMES, Lesson
 from leap_jax.reading import _notation
@@ -40,6 +41,7 @@ _NOT_UPWARD = NEGATIONS | set(
     """if unless only all every any each than least most few fewer less until before except when
     whether fail fails lack lacks stop avoid unable refuse prohibited or""".split()
 )
+_SHARES = {"change": 60, "number": 18, "date": 5, "whole": 5, "near": 9, "category": 8}
 _Change = Callable[[random.Random, list[str]], tuple[list[str], str] | None]
 
 
@@ -54,6 +56,7 @@ class Perturber:
             for statement in statements:
                 self._collect(sentence, statement)
         self._of_you = [c for c in self._clauses if c.lower().startswith(("you ", "you'"))]
+        self._kinds = sorted({c.split()[3] for c in self._clauses if re.fullmatch(r"X is an? [a-z]+", c)})
 
     def _collect(self, sentence: str, statement: _notation.Formula) -> None:
         clauses = [c for c in _notation.clauses(statement) if 2 < len(c.split()) < 24]
@@ -72,7 +75,9 @@ class Perturber:
 
     def make(self, rng: random.Random) -> Match:
         name, other = rng.sample(NAMES, 2)
-        kind = rng.choices(("change", "number", "date", "whole", "near"), (60, 14, 4, 5, 9))[0]
+        kind = rng.choices(list(_SHARES), list(_SHARES.values()))[0]
+        if kind == "category":
+            return category_lesson(rng, self._kinds)
         if kind in ("number", "date"):
             fact, clause, label = (number_lesson if kind == "number" else date_lesson)(rng, "X")
             bound = {"X": rng.choice((name, "you"))}
