@@ -17,6 +17,14 @@ _INLINE = (
     (re.compile(r"(?<!\w)(_{1,3})(?=[^\s_])([^_]+?)(?<=\S)\1(?!\w)"), r"\2"),
 )
 _MAY_HOLD_MARKUP = re.compile(r"[\[`*_]")
+_READING = re.compile(
+    r"(?:[Ii]f )?[( ]*\[[^\[\]]{2,}(?:$|\](?:\.?$|[) ]*(?:;|(?:and|or|then)\b|$)))"
+)
+
+
+def is_reading(text: str) -> bool:
+    """Whether a line sets out in the bracket notation, well formed or not."""
+    return bool(_READING.match(text))
 
 
 def strip_inline(text: str) -> str:
@@ -32,4 +40,5 @@ def strip_label(text: str) -> str:
 
 
 def clean(text: str) -> str:
-    return strip_label(strip_inline(text.strip()))
+    text = text.strip()
+    return text if is_reading(text) else strip_label(strip_inline(text))

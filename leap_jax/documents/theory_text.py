@@ -3,16 +3,27 @@
 import itertools
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from leap_jax._system.limits import MAX_STATEMENT_CHARACTERS, MAX_STATEMENTS, check_statement_count
 from leap_jax.documents import lists, markup
+from leap_jax.documents._headings import (
+    Sections,
+    is_bare_condition,
+    is_lead_in,
+    is_title,
+    lists_conditions,
+    under,
+)
+from leap_jax.documents._lead_ins import lacks_main_clause
 from leap_jax.documents.text_files import display_name, open_text, read_whole
 from leap_jax.errors import InputError
 
-_LIST_MARK = re.compile(r"[-*+–—](?:\s+|$)|[•‣◦▪·]\s*|\(?(?:\d+|[a-z])\)\s+|\d+[.:]\s+|sent\d+:\s*")
+_LIST_MARK = re.compile(
+    r"[-*+–—](?:\s+|$)|[•‣◦▪·●○■]\s*|\(?(?:\d+|[a-z]|[ivx]{2,4})\)\s+|\d+[.:]\s+|sent\d+:\s*"
+)
 _SENTENCE_END = re.compile(r"""[.!?]+["'”’)]*\s+""")
 _TITLES = frozenset("dr mr mrs ms prof st mt sr jr rev gen capt vs e.g i.e cf approx fig".split())
 _ABBREVIATIONS = frozenset("etc inc ltd co corp dept ave ft lb lbs oz a.m p.m".split())
@@ -23,7 +34,12 @@ _WITHDRAWN = re.compile(
     r"~~.+~~|^(?:myth|misconception|false|wrong|incorrect|rumou?r)(?: \d+)?:\s", re.I
 )
 _BARE_LABEL = re.compile(r"(?i:premise|fact|rule|statement|step) \d+\.|[A-Z]{1,2}\d+\.")
+_TAIL = re.compile(r"(?:then|and|but|unless|except|provided|as long as)\b.")
 _DEEPEST_LIST = 8
+_BELOW_HEADINGS = 7  # the level of a line that only acts as a heading
+
+# From a first and a last line to how a warning names that place, and its extent.
+Locator = Callable[[int, int], tuple[str, str]]
 
 
 class Line(NamedTuple):
@@ -47,7 +63,8 @@ class _Row(NamedTuple):
     text: str  # without its mark, label and Markdown
     indent: int
     is_item: bool
-    is_heading: bool
+    level: int = 0  # of a heading
+    is_reading: bool = False  # in the bracket notation
 
 
 def citation(line: Line) -> str:
@@ -69,18 +86,25 @@ def read_theory(path: str | Path, encoding: str | None = None) -> list[Line]:
 
 
 def split_statements(text: str, source: str = "") -> list[Line]:
-    """A list under a lead-in becomes one statement. `source` names the text in warnings."""
-    rows = [_row(raw) for raw in re.split(r"\r\n|[\n\r\u2028\u2029\x85]", text)]
+    """The statements of plain text or Markdown. `source` names the text in warnings."""
+    return split_located(text, lambda first, last: _lines(source, first, last))
+
+
+def split_located(text: str, locate: Locator) -> list[Line]:
+    """As `split_statements`, for text whose lines are not those of its file."""
+    rows = _rows(text)
     statements: list[Line] = []
+    sections = Sections()
     may_continue = in_prose = False
     number = 0
     while number < len(rows):
         row, number = rows[number], number + 1
-        if row.is_heading and lists.is_doubtful(row.text):
-            end = next((n for n in range(number, len(rows)) if rows[n].is_heading), len(rows))
-            _warn_unclear(source, number, row.text, end)
-            number = end
-        if row.is_heading or not row.text.strip(". "):
+        if row.is_reading:
+            statements.append(Line(row.text, number))
+        elif row.level:
+            sections.enter(row.level, row.text, len(statements))
+            number = _read_heading(statements, rows, number, locate)
+        if row.is_reading or row.level or not row.text.strip(". "):
             may_continue = False
             continue
         line, start = row.text, number
@@ -90,15 +114,46 @@ def split_statements(text: str, source: str = "") -> list[Line]:
         sentences = list(itertools.islice(_sentences(line), MAX_STATEMENTS + 1))
         for n, sentence in enumerate(map(markup.strip_label, sentences)):
             if _WITHDRAWN.search(sentence):
-                _warn_unclear(source, number, sentence, number)
+                _warn_unclear(locate, number, sentence, number)
             elif not _BARE_LABEL.fullmatch(sentence):
                 statements.append(Line(sentence, number if n else start))
         check_statement_count(len(statements))
         in_prose, last = len(sentences) > 1, statements[-1].text if statements else ""
         may_continue = bool(last) and len(last) <= MAX_STATEMENT_CHARACTERS and line.endswith(last)
-        if may_continue and last.endswith(":"):
-            may_continue, number = False, _read_list(statements, rows, number, source)
-    return statements
+        if not may_continue:
+            continue
+        has_list = _list_follows(rows, number)
+        if not has_list and is_bare_condition(last, _next_text(rows, number), row.is_item):
+            statements.pop()
+            sections.enter(_BELOW_HEADINGS, last, len(statements))
+            may_continue = False
+        elif last.endswith(":") or (has_list and lists.leads_in(last)):
+            may_continue, number = False, _read_list(statements, rows, number, locate)
+    check_statement_count(len(statements))
+    return [
+        _reworded(line, under(conditions, line.text)) if conditions else line
+        for line, conditions in zip(statements, sections.conditions(len(statements)), strict=True)
+    ]
+
+
+def _reworded(line: Line, text: str) -> Line:
+    if isinstance(line, ListLine):
+        return ListLine.spanning(text, line.number, line.last)
+    return Line(text, line.number)
+
+
+def _rows(text: str) -> list[_Row]:
+    raws = re.split(r"\r\n|[\n\r\u2028\u2029\x85]", text)
+    rows = [_row(raw) for raw in raws]
+    for n, raw in enumerate(raws):
+        if rule := re.fullmatch(r"\s*([-=*_])(?: ?\1){2,}\s*", raw):
+            above = rows[n - 1] if n else rows[n]
+            is_underlined = above.text and above.text[-1] not in ".!" and not above.is_item
+            if is_underlined and rule[1] in "=-" and not above.is_reading:
+                rows[n - 1] = above._replace(level=1 if rule[1] == "=" else 2)
+            else:
+                rows[n] = rows[n]._replace(level=1)  # a rule ends every section
+    return rows
 
 
 def _row(raw: str) -> _Row:
@@ -106,34 +161,112 @@ def _row(raw: str) -> _Row:
     line = " ".join(raw.split())
     mark = _LIST_MARK.match(line)
     text = line[mark.end() :] if mark else line
+    indent = len(raw.expandtabs(4)) - len(raw.expandtabs(4).lstrip())
+    if markup.is_reading(text):
+        return _Row(text, indent, bool(mark), is_reading=True)
+    is_bold = not mark and re.fullmatch(r"(\*\*|__)[^*_]+(?<![.:])\1", text)
     if len(text) <= 20 * MAX_STATEMENT_CHARACTERS:
         text = markup.strip_inline(text)
+    if hashes := re.match(r"(#+)(?:\s+|$)", text):
+        return _Row(text[hashes.end() :].rstrip("# "), indent, False, len(hashes[1]))
+    if is_bold and is_title(text):
+        return _Row(text, indent, False, _BELOW_HEADINGS)
     bare = markup.strip_label(text)
-    indent = len(raw.expandtabs(4)) - len(raw.expandtabs(4).lstrip())
     if re.fullmatch(r"[-=*_ ]{3,}|```\w*", line):
-        bare = ""
-    return _Row(bare, indent, bool(mark) or bare != text, bool(re.match(r"#+(\s|$)", text)))
+        return _Row("", indent, False)
+    return _Row(bare, indent, bool(mark) or bare != text)
 
 
-def _read_list(statements: list[Line], rows: list[_Row], number: int, source: str) -> int:
+def _next_row(rows: list[_Row], number: int) -> int:
+    return next((n for n in range(number, len(rows)) if rows[n].text or rows[n].level), len(rows))
+
+
+def _next_text(rows: list[_Row], number: int) -> str:
+    following = _next_row(rows, number)
+    return rows[following].text if following < len(rows) else ""
+
+
+def _list_follows(rows: list[_Row], number: int) -> bool:
+    """Whether row `number`, or the next with text, opens a list under the row before it."""
+    own, first = rows[number - 1], _next_row(rows, number)
+    if first == len(rows):
+        return False
+    is_deeper = rows[first].indent > own.indent
+    if rows[first].is_item:
+        return is_deeper or not own.is_item
+    return is_deeper and own.text.endswith(":")
+
+
+def _read_heading(statements: list[Line], rows: list[_Row], number: int, locate: Locator) -> int:
+    """Returns the number of the last line that the heading on line `number` takes with it."""
+    heading = rows[number - 1]
+    if lists.is_doubtful(heading.text):
+        ends = (n for n in range(number, len(rows)) if 0 < rows[n].level <= heading.level)
+        _warn_unclear(locate, number, heading.text, end := next(ends, len(rows)))
+        return end
+    if not _list_follows(rows, number):
+        return number
+    items, end = _items(rows, _next_row(rows, number), -1)
+    if is_lead_in(heading.text):
+        statements.append(Line(heading.text, number))
+        return _read_list(statements, rows, number, locate)
+    if lists_conditions(heading.text, [item.text for item in items]):
+        _warn_unclear(locate, number, heading.text, end)
+        return end
+    return number
+
+
+def _read_list(statements: list[Line], rows: list[_Row], number: int, locate: Locator) -> int:
     """Takes the lead-in off `statements`, and returns the number of its list's last line."""
     lead_in, start = statements.pop()
-    if lists.is_plain_heading(lead_in):
+    if lists.is_plain_heading(lead_in.rstrip(".")):
         return number
-    own = rows[number - 1]
-    first = next((n for n in range(number, len(rows)) if rows[n].text), len(rows))
+    own, first = rows[number - 1], _next_row(rows, number)
     items, end = _items(rows, first, own.indent if own.is_item else -1)
     if not items:
         # Without marks, only indentation shows where the list ends.
-        end = next((n for n in range(first, len(rows)) if not rows[n].text), len(rows))
+        ends = (n for n in range(first, len(rows)) if not rows[n].text or rows[n].level)
+        end = max(next(ends, len(rows)), number)
         indented = list(itertools.takewhile(lambda row: row.indent > own.indent, rows[first:end]))
         if indented:
-            items, end = [lists.Item(row.text) for row in indented], first + len(indented)
-    if sentence := lists.as_sentence(lead_in, items):
-        statements.append(ListLine.spanning(f"{sentence[0].upper()}{sentence[1:]}.", start, end))
-    else:
-        _warn_unclear(source, start, lead_in, end)
+            items = [lists.Item(row.text, (), n) for n, row in enumerate(indented, first + 1)]
+            end = first + len(indented)
+    reading = lists.as_sentences(lead_in, items)
+    if items and (tail := _tail(rows, end, is_needed=not reading and lacks_main_clause(lead_in))):
+        following = _next_row(rows, end)
+        reading, end = lists.as_sentences(lead_in, items, tail), following + 1
+        if rest := rows[following].text.removeprefix(tail).strip():
+            rows[following], end = rows[following]._replace(text=rest), following
+        elif tail.endswith(":"):
+            items, end = _items(rows, _next_row(rows, end), -1)
+            reading = reading and lists.continued(reading, items)
+    if not reading:
+        _warn_unclear(locate, start, lead_in, end)
+        return end
+    for text, own_line in reading.sentences:
+        sentence = f"{text[0].upper()}{text[1:]}."
+        if own_line and len(reading.sentences) > 1:
+            statements.append(Line(sentence, own_line))
+        else:
+            statements.append(ListLine.spanning(sentence, start, end))
+    if reading.guessed:
+        warnings.warn(
+            f"{locate(start, start)[0]}: {lead_in[:80]!r} does not say whether all or any of its "
+            f'items are meant, so they are joined by "{reading.guessed}", which holds either way; '
+            'write "all of the following" or "any of the following"',
+            stacklevel=4,
+        )
     return end
+
+
+def _tail(rows: list[_Row], end: int, *, is_needed: bool) -> str:
+    """How a sentence goes on after its list: "If: ... then you must pay."."""
+    following = _next_row(rows, end)
+    if following == len(rows):
+        return ""
+    row = rows[following]
+    is_prose = not (row.level or row.is_item or row.is_reading)
+    return next(_sentences(row.text)) if is_prose and (is_needed or _TAIL.match(row.text)) else ""
 
 
 def _items(
@@ -144,6 +277,8 @@ def _items(
     place = end = start
     while place < len(rows):
         row = rows[place]
+        if row.level:
+            break
         if not row.text:
             place += 1
             continue
@@ -151,14 +286,17 @@ def _items(
         if row.is_item and deeper and depth < _DEEPEST_LIST:
             children, place = _items(rows, place, rows[start].indent, depth + 1)
             items[-1] = items[-1]._replace(children=(*items[-1].children, *children))
-        elif row.is_item and row.indent > outer:
-            items.append(lists.Item(row.text))
+        elif (row.is_item and row.indent > outer) or (
+            items and not depth and row.text.lower() in ("and", "or")
+        ):
+            items.append(lists.Item(row.text, (), place + 1))
             place += 1
         elif (
             items
             and place == end
-            and not row.is_item
+            and not (row.is_item or row.is_reading)
             and (deeper or (row.text[0].islower() and not items[-1].text.endswith(".")))
+            and (deeper or not _TAIL.match(row.text))
         ):
             items[-1] = items[-1]._replace(text=f"{items[-1].text} {row.text}")
             place += 1
@@ -168,12 +306,16 @@ def _items(
     return items, end
 
 
-def _warn_unclear(source: str, number: int, text: str, last: int) -> None:
-    where = f"{source}:{number}" if source else f"line {number}"
-    lines = f"lines {number} to {last}" if last > number else "it"
+def _lines(source: str, first: int, last: int) -> tuple[str, str]:
+    where = f"{source}:{first}" if source else f"line {first}"
+    return where, f"lines {first} to {last}" if last > first else "it"
+
+
+def _warn_unclear(locate: Locator, number: int, text: str, last: int) -> None:
+    where, extent = locate(number, last)
     warnings.warn(
-        f"{where}: cannot tell what {text[:80]!r} asserts, so nothing is taken from {lines}",
-        stacklevel=3,
+        f"{where}: cannot tell what {text[:80]!r} asserts, so nothing is taken from {extent}",
+        stacklevel=4,
     )
 
 
