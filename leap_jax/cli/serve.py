@@ -10,6 +10,7 @@ from leap_jax.errors import InputError, import_advice
 
 
 def run_serve(arguments: argparse.Namespace) -> None:
+    _show_stage("loading", "the libraries and models")
     try:
         import fastapi  # noqa: F401
         import uvicorn  # noqa: F401
@@ -35,7 +36,6 @@ def run_serve(arguments: argparse.Namespace) -> None:
         raise InputError(f"--port must be 0 to 65535, not {arguments.port}")
     family = socket.AF_INET6 if ":" in arguments.host else socket.AF_INET
     options = {"planning": True} | load_options(arguments)  # the page shows the roll-outs
-    _show_stage("loading", "the models")
     with (
         socket.create_server((arguments.host, arguments.port), family=family) as listener,
         loaded(arguments.checkpoint, options) as reasoner,
