@@ -192,6 +192,10 @@ EVERYONE = _lines("""
     2*(no one|nobody|nothing) {-b}
     for (anyone|everyone|every human|all humans|every person), they {b:s}
 """)
+# The same, where `B` is about somebody named as well.
+_EVERYONE_AND_OTHERS = _lines("""
+    for (anyone|everyone|every person|all people), {B}
+""")
 # These suit a choice alone: "all humans are mortal" is about a class, and "a person came" about one.
 EVERYONE_CHOOSES = _lines("""
     2*(a person|an individual|every human|any person) {b}

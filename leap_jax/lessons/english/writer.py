@@ -112,6 +112,8 @@ class Writer:
                 raise UnfitError
             if name.isupper():
                 return self._clause(part, nested=True, marked=nested)
+            if len({each.subject for clause in parts.values() for each in literals(clause)}) > 1:
+                raise UnfitError  # a verb phrase does not say whom it is about
             return self._phraser.form(part, form or "")
 
         return _SLOT.sub(slot, expand(self._pick(lines), self._inventor))
@@ -136,6 +138,9 @@ class Writer:
         if not (sides := conditional(rule)):
             if isinstance(rule.body, Compound) and rule.body.connective == "iff":
                 return self._clause(rule.body)
+            if not _all_about_x(rule):
+                self._variable, self._mentioned = _VARIABLES[0], [X]
+                return self._fill(templates._EVERYONE_AND_OTHERS, {"b": rule.body})
             chooses = isinstance(rule.body, Compound) and self._chance(0.5)
             lines = templates.EVERYONE_CHOOSES if chooses else templates.EVERYONE
             return self._fill(lines, {"b": rule.body})
