@@ -22,6 +22,7 @@ setup(
         "leap_jax": ["py.typed"],
         "leap_jax._legacy": ["problems/*"],
         "leap_jax.datasets": ["*.json"],
+        "leap_jax.datasets._rules": ["labels/*.jsonl", "labels/*/*.jsonl"],
         "leap_jax.server": ["static/*"],
         "experiments": ["flags/*.flags", "flags/*/*.flags", "problems/*"],
     },

@@ -73,9 +73,10 @@ def hub(tmp_path_factory):
 def fetched(tmp_path_factory):
     """A data folder that `prepare_data` filled from nothing, and what it printed."""
     from tests.support import run
-    from tests.support.mirror import mirror_server
+    from tests.support.mirror import mirror_server, rule_labels
 
     folder = tmp_path_factory.mktemp("fetched")
     with mirror_server() as server:
         flags = (f"--data_dir={folder}", f"--mirror={server.url}", "--nopinned")
+        flags += (f"--rule_labels={rule_labels(tmp_path_factory.mktemp('labels'))}",)
         return folder, run("experiments.prepare_data", *flags)[0]

@@ -19,10 +19,17 @@ Files = dict[str, Any]  # rows for JSON Lines, an object for JSON, or else text
 Conversion = Callable[[Sequence[str]], Files]
 DEPTHS, GROUPS = (1, 3, 5), ("easy", "medium", "hard")
 _SENTENCES, _QUESTIONS, _DEMONSTRATIONS = 50_000, 100, 5
+# A find-and-replace by Avicenna's authors struck inside words, as in "seNo conclusiontion".
+_CORRUPT = re.compile("No conclusion")
 _CONCLUDING = re.compile(
-    r"(?i)^((therefore|thus|hence|consequently|so|as a result|as such|(based on|from) this),? "
-    r"|(it|this|one|we|the only|the result|a logical)\b(?!.{0,20}\b(not|false)\b).{0,45}? that )+"
+    r"(?i)^((therefore|thus|hence|consequently|so|as a (result|consequence)|as such|for this reason"
+    r"|on this basis|(based on|from) (this|these[^,]*,)),? |this is why |this means (that )?|that "
+    r"|(it|this|one|we|the (only|result|implication|conclusion is)|a (logical|valid|conclusion))\b"
+    r"(?:(?!\b(not|false)\b).){0,45}? that (?!can be))+"
 )
+_EITHER = re.compile(r"\(a\) (.*?) (?:and|or) \(b\) (.*)")
+_ENTAILS = re.compile(r"(?i)(?:if (.*?)[. ]*, )?does (?:this|it) (?:mean|imply|entail) that (.*)")
+_INVERTED = re.compile(r"(?i)(is|does|has) (\w+) (.*)")
 
 
 def proverqa(texts: Sequence[str]) -> Files:
@@ -68,7 +75,9 @@ def semeval(texts: Sequence[str]) -> Files:
             "verdict": "proved" if fields["validity"] else NOT_PROVED,
         }
 
-    return _by_checksum("semeval", map(row, json.loads(texts[0])), 3)
+    # "The conclusion that ... is inescapable" speaks of its goal, and does not state it.
+    rows = map(row, json.loads(texts[0]))
+    return _by_checksum("semeval", (r for r in rows if "The conclusion that" not in r["goal"]), 3)
 
 
 def folio(texts: Sequence[str]) -> Files:
@@ -76,13 +85,17 @@ def folio(texts: Sequence[str]) -> Files:
     for name, text in zip(("train", "dev"), texts, strict=True):
         for number, fields in enumerate(map(json.loads, text.strip().split("\n"))):
             split = "test" if name == "dev" else "train" if fields["story_id"] % 5 else "dev"
-            formulas = [" ".join(each.split()) for each in fields["premises-FOL"]]
+            formulas = list(filter(None, map(_spaced, fields["premises-FOL"])))
+            # "[BG]" marks a premise as background knowledge.
+            premises = [_spaced(each.replace("[BG]", "")) for each in fields["premises"]]
+            theory = list(filter(None, premises))
+            fol = {"theory": formulas, "goal": fields.get("conclusion-FOL")}
             files[f"english/folio/{split}.jsonl"].append({
                 "id": f"folio_v1-{name}-{fields.get('example_id', number)}",
-                "theory": [each.strip() for each in fields["premises"] if each.strip()],
-                "goal": fields["conclusion"].strip(),
+                "theory": theory,
+                "goal": _spaced(fields["conclusion"]),
                 "verdict": parse_verdict(fields["label"]),
-                "fol": {"theory": formulas, "goal": fields.get("conclusion-FOL")},
+                **({"fol": fol} if len(formulas) == len(theory) else {}),
             })  # fmt: skip
     return files
 
@@ -100,24 +113,35 @@ def _logicbench(texts: Sequence[str], split: str, key: str) -> Iterator[Fields]:
         logic = "fol" if axiom["type"].startswith("first") else "pl"
         group = f"{logic}/{axiom['axiom'].replace('dillema', 'dilemma')}"
         for number, sample in enumerate(axiom[key]):
+            context = _sentences(re.sub(r" (?=[.,])", "", _spaced(sample["context"])))
             for index, pair in enumerate(sample["qa_pairs"]):
+                if not (asked := _asked(pair["question"], context)):
+                    continue
+                supposed, goal = asked
+                # Train's questions supply a last premise; those of evaluation ask about a rule.
+                if supposed and split != "train":
+                    supposed, goal = "", f"if {supposed}, then {goal}"
                 yield {
                     "id": f"logicbench-{split}-{group}-{number}-{index}",
                     "group": group,
-                    "theory": _sentences(sample["context"]),
-                    "goal": _asked(pair["question"]),
+                    "theory": context + [_sentence(supposed)] * bool(supposed),
+                    "goal": _sentence(goal),
                     "verdict": "proved" if pair["answer"].strip().lower() == "yes" else NOT_PROVED,
                 }
 
 
-def _asked(question: str) -> str:
-    """The statement that one of LogicBench's questions asks about."""
-    question = question.strip(" ?")
-    if match := re.search(r"\(a\) (.*?)\.? and \(b\) (.*?)\.?$", question):
-        return _sentence(f"{match[1]} or {match[2]}, or both".lower())
-    if match := re.fullmatch(r"(?i)(?:(if .*?) ?, )?does this \w+ that (.*)", question):
-        return _sentence(f"{match[1]}, then {match[2]}" if match[1] else match[2])
-    return f"{question}?"
+def _asked(question: str, context: Sequence[str]) -> tuple[str, str] | None:
+    """What a question of LogicBench supposes and asks; None if no pattern makes it a statement."""
+    question = re.sub(r" (?=[.,])", "", _spaced(question)).rstrip(" .?")
+    if match := _EITHER.search(question):
+        return "", f"{match[1].rstrip('.')} or {match[2]}, or both"
+    if match := _ENTAILS.fullmatch(question):
+        return match[1] or "", match[2]
+    if match := _INVERTED.fullmatch(question):
+        verb, subject = match[1].lower(), match[2].capitalize()
+        if subject in ("He", "She", "It") or context[-1].startswith(f"{subject} is "):
+            return "", f"{subject} {verb} {match[3]}"
+    return None
 
 
 def avicenna(texts: Sequence[str]) -> Files:
@@ -131,6 +155,7 @@ def avicenna(texts: Sequence[str]) -> Files:
             }
             for number, row in enumerate(csv.DictReader(io.StringIO(text)))
             if row["Syllogistic relation"].strip() == "yes"
+            and not _CORRUPT.search(row["Conclusion"])
         ]
         for split, text in zip(("train", "test"), texts, strict=True)
     }
@@ -139,8 +164,8 @@ def avicenna(texts: Sequence[str]) -> Files:
 def med(texts: Sequence[str]) -> Files:
     rows = [
         {
-            "premise": row["sentence1"],
-            "hypothesis": row["sentence2"],
+            "premise": _spaced(row["sentence1"]),
+            "hypothesis": _spaced(row["sentence2"]),
             "label": "entailment" if row["gold_label"] == "entailment" else "non-entailment",
         }
         for row in _tab_separated(texts[0])
@@ -150,6 +175,11 @@ def med(texts: Sequence[str]) -> Files:
 
 
 def generics(texts: Sequence[str]) -> Files:
+    """From GenericsKB-Best's table, or from a sample of it as term, sentence and score."""
+    if not texts[0].startswith("SOURCE\t"):
+        fields = [line.split("\t") for line in texts[0].splitlines()]
+        lines = (f"{term}\t{sentence}\t{score}\n" for term, sentence, score in fields)
+        return {"sentences/genericskb_50k.tsv": "".join(lines)}
     rows = [
         f"{row['TERM']}\t{row['GENERIC SENTENCE']}\t{row['SCORE']}\n"
         for row in _tab_separated(texts[0])
@@ -208,5 +238,9 @@ def _sentences(text: str) -> list[str]:
 
 
 def _sentence(text: str) -> str:
-    text = " ".join(text.split())
-    return text[:1].upper() + text[1:] + "." * (not text.endswith((".", "?", "!")))
+    text = _spaced(text)
+    return text[:1].upper() + text[1:] + "." * (not text.endswith((".", "?", "!", '."', ".)")))
+
+
+def _spaced(text: str) -> str:
+    return " ".join(text.split())

@@ -1,39 +1,19 @@
 """Fetches the public data sets from their authors."""
 
-import csv
 import gzip
 import hashlib
-import http.client
 import io
 import json
 import tarfile
-import urllib.request
 import zipfile
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
 from leap_jax._system import storage
+from leap_jax.datasets import _fetching
 from leap_jax.datasets.sources import BUILDS, Build, Part
 from leap_jax.datasets.sources import DATASETS as DATASETS
 from leap_jax.datasets.sources import Download as Download
-from leap_jax.errors import InputError
-
-_TIMEOUT_SECONDS = 60
-
-
-_FAILURES = (
-    OSError,
-    EOFError,
-    ValueError,
-    LookupError,
-    TypeError,
-    csv.Error,
-    zlib.error,
-    http.client.HTTPException,
-    tarfile.TarError,
-    zipfile.BadZipFile,
-)
 
 
 def prepare(
@@ -46,18 +26,16 @@ def prepare(
         if not missing:
             continue
         bodies: dict[str, bytes] = {}
-        try:
-            texts = []
-            for url, member, sha256 in build.parts:
-                url = f"{mirror.rstrip('/')}/{url.split('/', 3)[3]}" if mirror else url
-                bodies[url] = bodies.get(url) or _fetch(url, sha256 * pinned)
-                texts.append(_extract(bodies[url], url, member).replace("\r\n", "\n"))
+        texts = []
+        for part in build.parts:
+            with _fetching.blamed_on(url := _fetching.mirrored(part.url, mirror)):
+                bodies[url] = bodies.get(url) or _fetching.fetch(url)
+                if pinned:
+                    _fetching.check(bodies[url], sha256=part.sha256, git_blob=part.git_blob)
+                texts.append(_extract(bodies[url], url, part.member).replace("\r\n", "\n"))
+        with _fetching.blamed_on(url):
             files = build.convert(texts)
             contents = {path: _serialised(path, files[path]) for path in missing}
-        except _FAILURES as error:
-            raise InputError(
-                f"{url}: could not be fetched or is not the expected data: {error}"
-            ) from None
         for path, text in contents.items():
             storage.write_text(data_dir / path, text)
             yield f"{path}: fetched, sha256 {hashlib.sha256(text.encode()).hexdigest()}"
@@ -65,18 +43,13 @@ def prepare(
 
 def _as_build(download: Download) -> Build:
     return Build(
-        tuple(Part(download.url, member, download.sha256) for member in download.files.values()),
+        tuple(
+            Part(download.url, member, download.sha256, download.git_blob)
+            for member in download.files.values()
+        ),
         tuple(download.files),
         lambda texts: dict(zip(download.files, map(download.convert, texts), strict=True)),
     )
-
-
-def _fetch(url: str, sha256: str) -> bytes:
-    with urllib.request.urlopen(url, timeout=_TIMEOUT_SECONDS) as response:
-        body: bytes = response.read()
-    if sha256 and (found := hashlib.sha256(body).hexdigest()) != sha256:
-        raise ValueError(f"its sha256 is {found}, not {sha256}; --nopinned takes it all the same")
-    return body
 
 
 def _serialised(path: str, contents: object) -> str:

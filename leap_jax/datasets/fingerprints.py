@@ -12,8 +12,15 @@ _OURS = Path(__file__).with_name("fingerprints.json")
 
 
 def fingerprint(path: Path) -> tuple[int, str]:
-    """The number of rows and a digest, which ignores order, case, spacing and punctuation."""
+    """The number of rows and a digest.
+
+    Outside `rules/`, the digest ignores order, case, spacing and punctuation.
+    """
     rows: list[tuple[object, ...]]
+    if path.parts[-3:-2] == ("rules",) or path.match("rules/faults.jsonl"):
+        # Brackets and capitals are a part of these labels.
+        lines = path.read_text("utf-8").splitlines()
+        return len(lines), hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
     if path.suffix == ".tsv":
         rows = [tuple(line.split("\t")[1:2]) for line in path.read_text("utf-8").splitlines()]
     elif path.parent.name in ("nli", "pairs"):

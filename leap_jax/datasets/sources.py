@@ -2,24 +2,27 @@
 
 import json
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
 from leap_jax.datasets import conversions
-from leap_jax.datasets.conversions import DEPTHS, GROUPS, Conversion
+from leap_jax.datasets.conversions import DEPTHS, Conversion
 
 
 class Download(NamedTuple):
     url: str
     files: dict[str, str]  # our path -> the end of the archive member's name; "" if no archive
     convert: Callable[[str], str] = str
-    sha256: str = ""  # of what `url` serves, where a third party has recorded it
+    sha256: str = ""  # of what `url` serves
+    git_blob: str = ""  # Git's own digest of it, in place of `sha256`
 
 
 class Part(NamedTuple):
     url: str
     member: str = ""
     sha256: str = ""
+    git_blob: str = ""
 
 
 class Build(NamedTuple):
@@ -28,6 +31,17 @@ class Build(NamedTuple):
     parts: tuple[Part, ...]
     files: tuple[str, ...]
     convert: Conversion
+
+
+_CHECKSUMS = json.loads(Path(__file__).with_name("checksums.json").read_text("utf-8"))
+
+
+def _part(url: str, member: str = "") -> Part:
+    return Part(url, member, **_CHECKSUMS[url])
+
+
+def _download(url: str, files: dict[str, str], convert: Callable[[str], str] = str) -> Download:
+    return Download(url, files, convert, **_CHECKSUMS[url])
 
 
 def _github(repository: str, revision: str, path: str) -> str:
@@ -40,7 +54,7 @@ def _english(name: str, *splits: str) -> tuple[str, ...]:
 
 def _axioms(folder: str, revision: str, first_order: str, propositional: str) -> tuple[Part, ...]:
     return tuple(
-        Part(
+        _part(
             _github(
                 "Mihir3009/LogicBench",
                 revision,
@@ -66,7 +80,7 @@ def _nli(text: str) -> str:
 
 _TREES = "data/public_dataset/entailment_trees_emnlp2021_data_v2/dataset"
 _TREE_FILES = [f"task_{n}/{split}.jsonl" for n in (1, 2) for split in ("train", "dev", "test")]
-_LOGIC_LM = ("teacherpeterpan/Logic-LLM", "main")
+_LOGIC_LM = ("teacherpeterpan/Logic-LLM", "d29f1e5e7203e8826cb9c41ba3003e43dc0b9d34")
 _PRONTOQA = _github(
     "asaparov/prontoqa", "0a6412b6fddf46324a1cb96e066dd7b3d89b87d6", "model_outputs_v1.zip"
 )
@@ -78,11 +92,14 @@ _AVICENNA = (
 _AXIOMS = "bidirectional_dilemma disjunctive_syllogism hypothetical_syllogism modus_tollens"
 _FIRST_ORDER = f"{_AXIOMS} modus_ponens universal_instantiation"
 _PROPOSITIONAL = f"{_AXIOMS} commutation material_implication"
-_HUB = "https://huggingface.co/datasets"
+# Copies that others keep of three sets. They hold exactly the rows behind our figures.
+_GENERICS = ("ExO94/GenericsKbApp", "94f139f314e25c3418b2fdeee1126053cfea7120")
+_PROVERQA = ("AI4SS/Logic-Agent", "9e60358dafbc6b29183420be169c693bf10d3460")
+_SEMEVAL = ("Ujjwal-ismyname/semeval_2026_task_11", "1582ec9300ce9b3d8e5e30a16e4b5953d8546a4c")
 
 DATASETS: dict[str, list[Download]] = {
     "entailmentbank": [
-        Download(
+        _download(
             _github(
                 "allenai/entailment_bank",
                 "daac2fdb7ab52ec3ef8f2953f59288c1edd7c2f0",
@@ -93,27 +110,26 @@ DATASETS: dict[str, list[Download]] = {
         for name in _TREE_FILES
     ],
     "qasc": [
-        Download(
+        _download(
             "https://ai2-public-datasets.s3.amazonaws.com/qasc/qasc_dataset.tar.gz",
             {"qasc/train.jsonl": "/train.jsonl", "qasc/dev.jsonl": "/dev.jsonl"},
-            sha256="a7b3f2244f768974c609fd621346c931a72715609f171cb5544fc1da2a2ad55c",
         )
     ],
     "logic_lm": [
-        Download(
+        _download(
             _github(*_LOGIC_LM, "data/ProntoQA/dev.json"), {"prontoqa/logic_lm_5hop.json": ""}
         ),
-        Download(
+        _download(
             _github(*_LOGIC_LM, "data/ProofWriter/dev.json"), {"proofwriter/logic_lm_dev.json": ""}
         ),
     ],
     "nli": [
-        Download(
+        _download(
             "https://nlp.stanford.edu/projects/snli/snli_1.0.zip",
             {"nli/snli_dev.jsonl": "/snli_1.0_dev.jsonl"},
             _nli,
         ),
-        Download(
+        _download(
             "https://cims.nyu.edu/~sbowman/multinli/multinli_1.0.zip",
             {
                 f"nli/mnli_dev_{kind}.jsonl": f"/multinli_1.0_dev_{kind}.jsonl"
@@ -121,7 +137,7 @@ DATASETS: dict[str, list[Download]] = {
             },
             _nli,
         ),
-        Download(
+        _download(
             "https://ai2-public-datasets.s3.amazonaws.com/scitail/SciTailV1.1.zip",
             {"nli/scitail_dev.jsonl": "snli_format/scitail_1.0_dev.txt"},
             _nli,
@@ -132,7 +148,7 @@ DATASETS: dict[str, list[Download]] = {
 BUILDS: dict[str, list[Build]] = {
     "prontoqa": [
         Build(
-            tuple(Part(_PRONTOQA, f"gpt_textdavinci002_{depth}hop.log") for depth in DEPTHS),
+            tuple(_part(_PRONTOQA, f"gpt_textdavinci002_{depth}hop.log") for depth in DEPTHS),
             tuple(
                 f"prontoqa/{depth}hop_{use}.json"
                 for depth in DEPTHS
@@ -143,11 +159,7 @@ BUILDS: dict[str, list[Build]] = {
     ],
     "sentences": [
         Build(
-            (
-                Part(
-                    f"{_HUB}/community-datasets/generics_kb/resolve/32a04d2f4369c26541fe5875af5a5d6fe1c221aa/data/GenericsKB-Best.tsv.gz"
-                ),
-            ),
+            (_part(_github(*_GENERICS, "GenericsKB.txt")),),
             ("sentences/genericskb_50k.tsv",),
             conversions.generics,
         )
@@ -155,8 +167,8 @@ BUILDS: dict[str, list[Build]] = {
     "proverqa": [
         Build(
             tuple(
-                Part(f"{_HUB}/opendatalab/ProverQA/resolve/main/dev/{group}.json")
-                for group in GROUPS
+                _part(_github(*_PROVERQA, f"data/ProverQA/{name}.json"))
+                for name in ("easy", "medium", "dev")  # "dev" is the hard group
             ),
             _english("proverqa", "dev", "test"),
             conversions.proverqa,
@@ -165,7 +177,7 @@ BUILDS: dict[str, list[Build]] = {
     "neubaroco": [
         Build(
             (
-                Part(
+                _part(
                     _github(
                         "kmineshima/NeuBAROCO",
                         "f1c581aa5943977317750bd53e34508d4eaf549f",
@@ -179,15 +191,7 @@ BUILDS: dict[str, list[Build]] = {
     ],
     "semeval": [
         Build(
-            (
-                Part(
-                    _github(
-                        "nyaniel/semeval_2026_task_11",
-                        "1bdf127a3effc909160c660807b3cb7d42cb6cfd",
-                        "train_data/subtask 1/train_data.json",
-                    )
-                ),
-            ),
+            (_part(_github(*_SEMEVAL, "train_data/subtask 1/train_data.json")),),
             _english("semeval", "dev", "test"),
             conversions.semeval,
         )
@@ -195,14 +199,8 @@ BUILDS: dict[str, list[Build]] = {
     "folio": [
         Build(
             (
-                Part(
-                    _github(*_FOLIO, "data/v0.0/folio-train.jsonl"),
-                    sha256="008d34b750d31fa7f014e953228adf4db81ec34bbda9e7f67c96c60438d1e6b2",
-                ),
-                Part(
-                    _github(*_FOLIO, "data/v0.0/folio-validation.jsonl"),
-                    sha256="6922c988ef10987bd6545568ee8e63e897af80994591fa20539767da58f8e3d1",
-                ),
+                _part(_github(*_FOLIO, "data/v0.0/folio-train.jsonl")),
+                _part(_github(*_FOLIO, "data/v0.0/folio-validation.jsonl")),
             ),
             _english("folio", "train", "dev", "test"),
             conversions.folio,
@@ -233,7 +231,7 @@ BUILDS: dict[str, list[Build]] = {
     "avicenna": [
         Build(
             tuple(
-                Part(_github(*_AVICENNA, f"Data/Avicenna_{split}.csv"))
+                _part(_github(*_AVICENNA, f"Data/Avicenna_{split}.csv"))
                 for split in ("Train", "Test")
             ),
             _english("avicenna", "train", "test"),
@@ -243,9 +241,9 @@ BUILDS: dict[str, list[Build]] = {
     "med": [
         Build(
             (
-                Part(
+                _part(
                     _github(
-                        "verypluming/MED", "5af780afc02d5b35c25906c42259ed81475cd914", "MED.tsv"
+                        "verypluming/MED", "860ba36ce95ecba9f1ebe348d3d8cf1b3cba435a", "MED.tsv"
                     )
                 ),
             ),

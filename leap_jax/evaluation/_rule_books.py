@@ -68,7 +68,8 @@ def write_book(wording: Wording, shape: Shape, seed: str, *, provable: bool) -> 
     drawn = rng.sample(wording.clauses, width * layer_count)
     layers = [drawn[start::layer_count] for start in range(layer_count)]
     facts = layers[0][: width // 2]
-    true, rules = set(facts), []
+    true = set(facts)
+    rules: list[tuple[tuple[str, ...], str]] = []
 
     def conditions(pool: Sequence[str]) -> tuple[str, ...]:
         return tuple(rng.sample(pool, min(len(pool), rng.choice(_CONDITION_COUNTS))))
@@ -88,7 +89,7 @@ def write_book(wording: Wording, shape: Shape, seed: str, *, provable: bool) -> 
         else:
             raise InputError(f"the book {shape} needs more than {len(wording.clauses)} clauses")
         rules += own
-    theory = [*map(wording.fact, facts), *(wording.rule(*rule, rng) for rule in rules)]
+    theory = [*map(wording.fact, facts), *(wording.rule(a, b, rng) for a, b in rules)]
     rng.shuffle(theory)
     return Book(theory, wording.fact(next(c for c in layers[-1] if (c in true) == provable)))
 

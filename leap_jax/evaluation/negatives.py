@@ -49,6 +49,8 @@ def nearest_choices(problems: Sequence[Problem], *, seed: int = 0) -> Iterator[P
     """
     from sklearn.feature_extraction.text import TfidfVectorizer
 
+    if not (problems := [problem for problem in problems if len(problem.theory) > 1]):
+        return
     theories, goals = [" ".join(p.theory) for p in problems], [p.goal for p in problems]
     vectorizer, rng = TfidfVectorizer().fit(theories + goals), random.Random(seed)
     to_theory, to_goal = (
@@ -65,8 +67,7 @@ def nearest_choices(problems: Sequence[Problem], *, seed: int = 0) -> Iterator[P
             for o in others
             if o.goal not in given and 2 * len(given & set(o.leaves)) <= len(o.leaves)
         )
-        if len(problem.theory) > 1:
-            yield _question(problem, list(dict.fromkeys(fair))[:3], 3, rng)
+        yield _question(problem, list(dict.fromkeys(fair))[:3], 3, rng)
 
 
 def _question(problem: Problem, picked: list[str], wrong: int, rng: random.Random) -> Problem:

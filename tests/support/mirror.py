@@ -2,7 +2,6 @@
 
 import contextlib
 import csv
-import gzip
 import http.server
 import io
 import json
@@ -10,6 +9,8 @@ import tarfile
 import threading
 import zipfile
 
+from leap_jax.datasets._rules.cutting import identify
+from leap_jax.datasets._rules.sources import REPOSITORIES
 from leap_jax.datasets.sources import BUILDS, DATASETS
 
 NOUNS = "wug dax fep blick toma zorp gorp nurk vosk plim quon trel".split()
@@ -106,11 +107,7 @@ TEXTS = {  # by a part of the address or of the archive member's name
     "ProverQA": json.dumps(listed(question)),
     "prontoqa": "".join(listed(trial)),
     "_1.0": lines(lambda n, f, r, g: {"sentence1": f, "sentence2": g, "gold_label": "neutral"}),
-    "GenericsKB": table(
-        "SOURCE,TERM,QUANTIFIER,GENERIC SENTENCE,SCORE",
-        lambda n, f, r, g: ("", NOUNS[n], "", r, 0.9),
-        **TABS,
-    ),
+    "GenericsKB": "".join(listed(lambda n, f, r, g: f"{NOUNS[n]}\t{r}\t0.9\r\n")),
     "NeuBAROCO": table(
         "ID,premises_en,hypothesis_en,gold",
         lambda n, f, r, g: (n, f"{f} {r}", g, "entailment"),
@@ -132,6 +129,56 @@ TEXTS = {  # by a part of the address or of the archive member's name
 }
 
 
+RULES = listed(lambda n, *_: f"You are {TRAITS[n]} if you own a {NOUNS[n]}.")
+_PROSE = "\n\n".join(RULES)
+_GUIDES = json.dumps([{"evidences": [f"<p>{rule}</p>" for rule in RULES]}])
+REPOSITORY_FILES = {  # every repository is served with all of them
+    "app/flows/a.erb": f"Your fee is <%= fee %> a week.\n{_PROSE}",
+    "Policies/index.md": "# Terms\n\n- **We** don’t [sell](a) your data. See www.a for all.\n\n"
+    + _PROSE,
+    "pages/a.md": _PROSE,
+    "5_NIDDK/a.xml": f"<Answer>{_PROSE}</Answer>",
+    "peps/pep-0008.rst": _PROSE,
+    "values.md": _PROSE,
+    "src/2014/en/5e-SRD-Spells.json": json.dumps([{"level": 1, "desc": RULES}]),
+    "not-to-release/sources/answers/a.conllu": "".join(f"# text = {r}\n1\tYou\n" for r in RULES),
+    "v1_0/train.json": _GUIDES,
+    "v1_0/dev.json": _GUIDES,
+}
+
+
+def archive_of(files):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode="w:gz") as archive:
+        for name, text in files.items():
+            member = tarfile.TarInfo(f"set/{name.lstrip('/')}")
+            member.size = len(text.encode())
+            archive.addfile(member, io.BytesIO(text.encode()))
+    return buffer.getvalue()
+
+
+def rule_labels(folder):
+    """Pointers into RULES, for `--rule_labels`."""
+    kinds = {
+        "readings": (
+            ["id", "source", "sentence", "reading"],
+            ["", "", "", "if [{4-7}] then [{^0-2}]"],
+        ),
+        "matches": (
+            ["id", "clause", "meets", "misses", "denies"],
+            ["", "{4-7}", "you have a {7}", "you want a {7}", "you own no {7}"],
+        ),
+    }
+    for kind, (header, values) in kinds.items():
+        (folder / kind).mkdir(parents=True)
+        rows = [header, *(["tts", identify(rule), *values] for rule in RULES)]
+        for split in ("train", "dev"):
+            (folder / kind / f"{split}.jsonl").write_text(
+                "".join(f"{json.dumps(r)}\n" for r in rows)
+            )
+    return folder
+
+
 def body(url, members):
     text = next(text for key, text in TEXTS.items() if key in url + members[0]).encode()
     buffer, names = io.BytesIO(), [f"set/{name.lstrip('/')}" for name in members]
@@ -140,11 +187,8 @@ def body(url, members):
             for name in names:
                 archive.writestr(name, text)
     elif url.endswith(".tar.gz"):
-        with tarfile.open(fileobj=buffer, mode="w:gz") as archive:
-            for member in map(tarfile.TarInfo, names):
-                member.size = len(text)
-                archive.addfile(member, io.BytesIO(text))
-    return buffer.getvalue() or (gzip.compress(text) if url.endswith(".gz") else text)
+        return archive_of(dict.fromkeys(members, text.decode()))
+    return buffer.getvalue() or text
 
 
 class _Handler(http.server.BaseHTTPRequestHandler):
@@ -166,6 +210,8 @@ def mirror_server():
         members.setdefault(part.url, []).append(part.member)
     with http.server.HTTPServer(("127.0.0.1", 0), _Handler) as server:
         server.files = {"/" + url.split("/", 3)[3]: body(url, own) for url, own in members.items()}
+        paths = ("/" + each.url.split("/", 3)[3] for each in REPOSITORIES.values())
+        server.files |= dict.fromkeys(paths, archive_of(REPOSITORY_FILES))
         server.url, server.missing_bytes = f"http://127.0.0.1:{server.server_port}", 0
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
