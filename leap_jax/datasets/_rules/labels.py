@@ -34,7 +34,7 @@ def join(path: Path, folder: Path) -> Iterator[Fields | None]:
     """The rows of a file of pointers, with None for one whose text `folder` does not have."""
     kind, texts = path.parent.name, functools.cache(_by_id)
     rows = read_rows(path)
-    header = next(rows, [])
+    header: list[str] = next(rows, [])
     for number, row in enumerate(rows, 2):
         try:
             source, ids, *values = row
