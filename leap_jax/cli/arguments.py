@@ -54,7 +54,11 @@ def build_parser(*, show_all: bool = False) -> argparse.ArgumentParser:
     singles = (prove, choose, derive, ask, conflicts, missing, review)
     for single in singles:
         single.add_argument(
-            "--theory", metavar="FILE", help="Plain text; standard input by default."
+            "--theory",
+            action="extend",
+            nargs="+",
+            metavar="FILE",
+            help="Text, Markdown, HTML, Word or PDF; repeatable. Default: standard input.",
         )
         single.add_argument(
             "--fact", action="append", default=[], metavar="TEXT", help="A statement; repeatable."

@@ -1,4 +1,4 @@
-"""Gathers a command's theory from a file, a pipe and --fact."""
+"""Gathers a command's theory from files, a pipe and --fact."""
 
 import argparse
 import contextlib
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from leap_jax._system.limits import check_statement_count
 from leap_jax._system.locations import require_local
 from leap_jax.documents.text_files import STANDARD_INPUT, display_name
-from leap_jax.documents.theory_text import citation, read_theory, split_statements
+from leap_jax.documents.theory_text import PlacedLine, citation, read_theory, split_statements
 from leap_jax.errors import InputError, StatementError
 
 
@@ -31,20 +31,22 @@ class Document(NamedTuple):
 
 
 def gather(arguments: argparse.Namespace) -> Document:
-    path = arguments.theory
-    for name, source in (("theory", path), ("claims", getattr(arguments, "claims", None))):
+    """The statements of every --theory and --fact, or of standard input."""
+    given = arguments.theory or []
+    paths = list(dict.fromkeys(given if isinstance(given, list) else [given]))
+    inputs = [("theory", path) for path in paths] + [("claims", getattr(arguments, "claims", None))]
+    for name, source in inputs:
         if (
             arguments.html
             and source
             and require_local(arguments.html).resolve() == Path(source).resolve()
         ):
             raise InputError(f"{arguments.html}: --html would overwrite the {name}")
-    if path is None and not arguments.fact:
+    if not paths and not arguments.fact:
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("give a theory with --theory, --fact or standard input")
-        path = STANDARD_INPUT
-    lines = read_theory(path, arguments.encoding) if path is not None else []
-    found = [(line.text, citation(line), f"{display_name(path)}:{line.number}") for line in lines]
+        paths = [STANDARD_INPUT]
+    found = [each for path in paths for each in _cited(path, paths, arguments.encoding)]
     for number, fact in enumerate(arguments.fact, 1):
         if fact.rstrip().endswith(":"):
             raise InputError(
@@ -59,3 +61,16 @@ def gather(arguments: argparse.Namespace) -> Document:
     if not found:
         raise InputError("the theory has no statements")
     return Document(*map(list, zip(*found, strict=True)))
+
+
+def _cited(path: str, paths: list[str], encoding: str | None) -> Iterator[tuple[str, str, str]]:
+    """Each statement of a file, how a proof cites it, and how an error names it."""
+    name = display_name(path)
+    is_unique = sum(Path(other).name == Path(path).name for other in paths) == 1
+    short = Path(name).name if is_unique else name
+    for line in read_theory(path, encoding):
+        place = citation(line)
+        if isinstance(line, PlacedLine):
+            yield line.text, f"{short}, {place}", f"{name}, {place}"
+        else:
+            yield line.text, f"{short}, {place}" if paths[1:] else place, f"{name}:{line.number}"

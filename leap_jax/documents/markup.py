@@ -1,6 +1,7 @@
 """Takes Markdown and labels off a statement, leaving what it says."""
 
 import re
+from collections.abc import Container
 
 _TASK_BOX = re.compile(r"^(?:\[[ xX]\]|[☐☑☒✓✔])\s+")
 _LABEL = re.compile(
@@ -16,6 +17,8 @@ _INLINE = (
     (re.compile(r"(?<![\w*])(\*{1,3})(?=[^\s*])([^*]+?)(?<=\S)\1(?![\w*])"), r"\2"),
     (re.compile(r"(?<!\w)(_{1,3})(?=[^\s_])([^_]+?)(?<=\S)\1(?!\w)"), r"\2"),
 )
+_COMPOUND_STARTS = frozenset("self non half twenty thirty forty fifty sixty".split())
+_COMPOUND_ENDS = frozenset("time term based related owned free only old".split())
 _MAY_HOLD_MARKUP = re.compile(r"[\[`*_]")
 _READING = re.compile(
     r"(?:[Ii]f )?[( ]*\[[^\[\]]{2,}(?:$|\](?:\.?$|[) ]*(?:;|(?:and|or|then)\b|$)))"
@@ -25,6 +28,23 @@ _READING = re.compile(
 def is_reading(text: str) -> bool:
     """Whether a line sets out in the bracket notation, well formed or not."""
     return bool(_READING.match(text))
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    """The words of a text, by which `unwrap` tells a compound from a broken word."""
+    return frozenset(re.findall(r"\w+(?:-\w+)?", text.lower()))
+
+
+def unwrap(first: str, second: str, known: Container[str] = ()) -> str:
+    """Joins two lines, and mends a word that is broken between them."""
+    head, rest = re.search(r"([^\W\d]+)[-‐\xad]$", first[-40:]), re.match(r"\w+", second)
+    if not (head and rest) or rest[0] in ("and", "or", "to"):
+        return f"{first} {second}"
+    start, end = head[1].lower(), rest[0]
+    is_compound = f"{start}-{end}" in known or start in _COMPOUND_STARTS or end in _COMPOUND_ENDS
+    if first[-1] != "\xad" and (not end.islower() or (is_compound and start + end not in known)):
+        return first + second
+    return first[:-1] + second
 
 
 def strip_inline(text: str) -> str:

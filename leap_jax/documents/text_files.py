@@ -12,6 +12,7 @@ from leap_jax.errors import InputError
 
 STANDARD_INPUT = "-"
 MAX_WHOLE_FILE_BYTES = 64 * 2**20  # for theories and JSON documents; other formats are streamed
+MAX_UNPACKED_BYTES = 256 * 2**20  # of a Word or PDF file, with its pictures
 _BLOCK = 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,9 +41,28 @@ def open_text(path: str | Path, encoding: str | None = None) -> TextIO:
 
 def read_whole(stream: TextIO, name: str) -> str:
     if stream.buffer.seek(0, io.SEEK_END) > MAX_WHOLE_FILE_BYTES:
-        raise InputError(f"{name}: larger than the limit of {MAX_WHOLE_FILE_BYTES >> 20} MiB")
+        raise too_large(name, MAX_WHOLE_FILE_BYTES)
     stream.seek(0)
     return stream.read()
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """All of a file, or of "-"."""
+    with _open_bytes(path) as stream:
+        data = stream.read(MAX_WHOLE_FILE_BYTES + 1)
+    if len(data) > MAX_WHOLE_FILE_BYTES:
+        raise too_large(display_name(path), MAX_WHOLE_FILE_BYTES)
+    return data
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    """As `open_text`, for bytes in hand."""
+    chosen = _detect(io.BytesIO(data), name, encoding)
+    return io.TextIOWrapper(io.BytesIO(data), chosen).read()
+
+
+def too_large(name: str, limit: int, measured: str = "") -> InputError:
+    return InputError(f"{name}: larger than the limit of {limit >> 20} MiB{measured}")
 
 
 def _open_bytes(path: str | Path) -> BinaryIO:

@@ -8,23 +8,28 @@ from pathlib import Path
 from typing import NamedTuple
 
 from leap_jax._system.limits import MAX_STATEMENT_CHARACTERS, MAX_STATEMENTS, check_statement_count
-from leap_jax.documents import lists, markup
+from leap_jax.documents import _tables, lists, markup
+from leap_jax.documents._draft import Draft
+from leap_jax.documents._formats import convert
 from leap_jax.documents._headings import (
     Sections,
     is_bare_condition,
     is_lead_in,
-    is_title,
     lists_conditions,
     under,
 )
 from leap_jax.documents._lead_ins import lacks_main_clause
-from leap_jax.documents.text_files import display_name, open_text, read_whole
+from leap_jax.documents._markdown import BELOW_HEADINGS, Row, next_row, split_rows
+from leap_jax.documents.text_files import (
+    MAX_WHOLE_FILE_BYTES,
+    decode,
+    display_name,
+    read_bytes,
+    too_large,
+)
 from leap_jax.errors import InputError
 
-_LIST_MARK = re.compile(
-    r"[-*+–—](?:\s+|$)|[•‣◦▪·●○■]\s*|\(?(?:\d+|[a-z]|[ivx]{2,4})\)\s+|\d+[.:]\s+|sent\d+:\s*"
-)
-_SENTENCE_END = re.compile(r"""[.!?]+["'”’)]*\s+""")
+_SENTENCE_END = re.compile(r"""[.!?]+["'”’)~]*\s+""")
 _TITLES = frozenset("dr mr mrs ms prof st mt sr jr rev gen capt vs e.g i.e cf approx fig".split())
 _ABBREVIATIONS = frozenset("etc inc ltd co corp dept ave ft lb lbs oz a.m p.m".split())
 _OPENERS = frozenset("a an the all every each no some if when it he she they".split())
@@ -36,7 +41,7 @@ _WITHDRAWN = re.compile(
 _BARE_LABEL = re.compile(r"(?i:premise|fact|rule|statement|step) \d+\.|[A-Z]{1,2}\d+\.")
 _TAIL = re.compile(r"(?:then|and|but|unless|except|provided|as long as)\b.")
 _DEEPEST_LIST = 8
-_BELOW_HEADINGS = 7  # the level of a line that only acts as a heading
+
 
 # From a first and a last line to how a warning names that place, and its extent.
 Locator = Callable[[int, int], tuple[str, str]]
@@ -59,58 +64,82 @@ class ListLine(Line):
         return line
 
 
-class _Row(NamedTuple):
-    text: str  # without its mark, label and Markdown
-    indent: int
-    is_item: bool
-    level: int = 0  # of a heading
-    is_reading: bool = False  # in the bracket notation
+class PlacedLine(Line):
+    """A statement of an HTML, Word or PDF file; `number` is its line, paragraph or page."""
+
+    place: str
 
 
 def citation(line: Line) -> str:
+    """Where a statement stands in its file: "line 3", "lines 3-5", "page 2" or "paragraph 7"."""
+    if isinstance(line, PlacedLine):
+        return line.place
     return (
         f"lines {line.number}-{line.last}" if isinstance(line, ListLine) else f"line {line.number}"
     )
 
 
 def read_theory(path: str | Path, encoding: str | None = None) -> list[Line]:
-    with open_text(path, encoding) as stream:
-        text = read_whole(stream, display_name(path))
+    """The statements of a text, Markdown, HTML, Word or PDF file, or of "-"."""
+    return read_upload(read_bytes(path), display_name(path), encoding)
+
+
+def read_upload(data: bytes, name: str, encoding: str | None = None) -> list[Line]:
+    """As `read_theory`, for a file's bytes. `name` hints at the format, and is never opened."""
+    if len(data) > MAX_WHOLE_FILE_BYTES:
+        raise too_large(name, MAX_WHOLE_FILE_BYTES)
+    if draft := convert(data, name, encoding):
+        draft.warn()
+    text = "" if draft else decode(data, name, encoding)
     try:
-        statements = split_statements(text, display_name(path))
+        statements = _split_draft(draft) if draft else split_statements(text, name)
     except InputError as error:
-        raise InputError(f"{display_name(path)}: {error}") from None
+        raise InputError(f"{name}: {error}") from None
     if not statements:
-        raise InputError(f"{display_name(path)}: the theory has no statements")
+        raise InputError(f"{name}: the theory has no statements")
+    return statements
+
+
+def _split_draft(draft: Draft) -> list[Line]:
+    def locate(first: int, last: int) -> tuple[str, str]:
+        where = f"{draft.name}, {draft.place(draft.span(first, first))}"
+        return where, "it or what it governs" if last > first else "it"
+
+    statements: list[Line] = []
+    for line in _split(draft.text, locate):
+        span = draft.span(line.number, line.last if isinstance(line, ListLine) else line.number)
+        statements.append(placed := PlacedLine(line.text, span.first))
+        placed.place = draft.place(span)
     return statements
 
 
 def split_statements(text: str, source: str = "") -> list[Line]:
     """The statements of plain text or Markdown. `source` names the text in warnings."""
-    return split_located(text, lambda first, last: _lines(source, first, last))
+    return _split(text, lambda first, last: _lines(source, first, last))
 
 
-def split_located(text: str, locate: Locator) -> list[Line]:
-    """As `split_statements`, for text whose lines are not those of its file."""
-    rows = _rows(text)
+def _split(text: str, locate: Locator) -> list[Line]:
+    rows = split_rows(text)
     statements: list[Line] = []
     sections = Sections()
     may_continue = in_prose = False
     number = 0
     while number < len(rows):
         row, number = rows[number], number + 1
-        if row.is_reading:
+        if row.cells:
+            number = _read_table(statements, rows, number, locate)
+        elif row.is_reading:
             statements.append(Line(row.text, number))
         elif row.level:
             sections.enter(row.level, row.text, len(statements))
             number = _read_heading(statements, rows, number, locate)
-        if row.is_reading or row.level or not row.text.strip(". "):
+        if row.cells or row.is_reading or row.level or not row.text.strip(". "):
             may_continue = False
             continue
         line, start = row.text, number
         if may_continue and not row.is_item and _continues(statements[-1].text, line, in_prose):
             previous, start = statements.pop()
-            line = f"{previous} {line}"
+            line = markup.unwrap(previous, line)
         sentences = list(itertools.islice(_sentences(line), MAX_STATEMENTS + 1))
         for n, sentence in enumerate(map(markup.strip_label, sentences)):
             if _WITHDRAWN.search(sentence):
@@ -125,7 +154,7 @@ def split_located(text: str, locate: Locator) -> list[Line]:
         has_list = _list_follows(rows, number)
         if not has_list and is_bare_condition(last, _next_text(rows, number), row.is_item):
             statements.pop()
-            sections.enter(_BELOW_HEADINGS, last, len(statements))
+            sections.enter(BELOW_HEADINGS, last, len(statements))
             may_continue = False
         elif last.endswith(":") or (has_list and lists.leads_in(last)):
             may_continue, number = False, _read_list(statements, rows, number, locate)
@@ -142,53 +171,14 @@ def _reworded(line: Line, text: str) -> Line:
     return Line(text, line.number)
 
 
-def _rows(text: str) -> list[_Row]:
-    raws = re.split(r"\r\n|[\n\r\u2028\u2029\x85]", text)
-    rows = [_row(raw) for raw in raws]
-    for n, raw in enumerate(raws):
-        if rule := re.fullmatch(r"\s*([-=*_])(?: ?\1){2,}\s*", raw):
-            above = rows[n - 1] if n else rows[n]
-            is_underlined = above.text and above.text[-1] not in ".!" and not above.is_item
-            if is_underlined and rule[1] in "=-" and not above.is_reading:
-                rows[n - 1] = above._replace(level=1 if rule[1] == "=" else 2)
-            else:
-                rows[n] = rows[n]._replace(level=1)  # a rule ends every section
-    return rows
-
-
-def _row(raw: str) -> _Row:
-    raw = re.sub(r"^(\s*)(?:>\s?)+", r"\1", raw.strip("\ufeff\x1a"))
-    line = " ".join(raw.split())
-    mark = _LIST_MARK.match(line)
-    text = line[mark.end() :] if mark else line
-    indent = len(raw.expandtabs(4)) - len(raw.expandtabs(4).lstrip())
-    if markup.is_reading(text):
-        return _Row(text, indent, bool(mark), is_reading=True)
-    is_bold = not mark and re.fullmatch(r"(\*\*|__)[^*_]+(?<![.:])\1", text)
-    if len(text) <= 20 * MAX_STATEMENT_CHARACTERS:
-        text = markup.strip_inline(text)
-    if hashes := re.match(r"(#+)(?:\s+|$)", text):
-        return _Row(text[hashes.end() :].rstrip("# "), indent, False, len(hashes[1]))
-    if is_bold and is_title(text):
-        return _Row(text, indent, False, _BELOW_HEADINGS)
-    bare = markup.strip_label(text)
-    if re.fullmatch(r"[-=*_ ]{3,}|```\w*", line):
-        return _Row("", indent, False)
-    return _Row(bare, indent, bool(mark) or bare != text)
-
-
-def _next_row(rows: list[_Row], number: int) -> int:
-    return next((n for n in range(number, len(rows)) if rows[n].text or rows[n].level), len(rows))
-
-
-def _next_text(rows: list[_Row], number: int) -> str:
-    following = _next_row(rows, number)
+def _next_text(rows: list[Row], number: int) -> str:
+    following = next_row(rows, number)
     return rows[following].text if following < len(rows) else ""
 
 
-def _list_follows(rows: list[_Row], number: int) -> bool:
+def _list_follows(rows: list[Row], number: int) -> bool:
     """Whether row `number`, or the next with text, opens a list under the row before it."""
-    own, first = rows[number - 1], _next_row(rows, number)
+    own, first = rows[number - 1], next_row(rows, number)
     if first == len(rows):
         return False
     is_deeper = rows[first].indent > own.indent
@@ -197,7 +187,7 @@ def _list_follows(rows: list[_Row], number: int) -> bool:
     return is_deeper and own.text.endswith(":")
 
 
-def _read_heading(statements: list[Line], rows: list[_Row], number: int, locate: Locator) -> int:
+def _read_heading(statements: list[Line], rows: list[Row], number: int, locate: Locator) -> int:
     """Returns the number of the last line that the heading on line `number` takes with it."""
     heading = rows[number - 1]
     if lists.is_doubtful(heading.text):
@@ -206,7 +196,7 @@ def _read_heading(statements: list[Line], rows: list[_Row], number: int, locate:
         return end
     if not _list_follows(rows, number):
         return number
-    items, end = _items(rows, _next_row(rows, number), -1)
+    items, end = _items(rows, next_row(rows, number), -1)
     if is_lead_in(heading.text):
         statements.append(Line(heading.text, number))
         return _read_list(statements, rows, number, locate)
@@ -216,12 +206,29 @@ def _read_heading(statements: list[Line], rows: list[_Row], number: int, locate:
     return number
 
 
-def _read_list(statements: list[Line], rows: list[_Row], number: int, locate: Locator) -> int:
+def _read_table(statements: list[Line], rows: list[Row], number: int, locate: Locator) -> int:
+    """Reads the table whose header is on line `number`, and returns its last line."""
+    end = next((n for n in range(number, len(rows)) if not rows[n].cells), len(rows))
+    body = [row.cells for row in rows[number + 1 : end]]
+    if (found := _tables.as_sentences(rows[number - 1].cells, body)) is None:
+        _warn_unclear(locate, number, rows[number - 1].text, end)
+    for line, sentences in enumerate(found or (), number + 2):
+        for sentence in filter(None, sentences):
+            if _WITHDRAWN.search(sentence):
+                _warn_unclear(locate, line, sentence, line)
+            else:
+                statements.append(Line(sentence, line))
+    return end
+
+
+def _read_list(statements: list[Line], rows: list[Row], number: int, locate: Locator) -> int:
     """Takes the lead-in off `statements`, and returns the number of its list's last line."""
     lead_in, start = statements.pop()
     if lists.is_plain_heading(lead_in.rstrip(".")):
         return number
-    own, first = rows[number - 1], _next_row(rows, number)
+    own, first = rows[number - 1], next_row(rows, number)
+    if first < len(rows) and rows[first].cells and _tables.only_introduces(lead_in):
+        return number
     items, end = _items(rows, first, own.indent if own.is_item else -1)
     if not items:
         # Without marks, only indentation shows where the list ends.
@@ -233,12 +240,12 @@ def _read_list(statements: list[Line], rows: list[_Row], number: int, locate: Lo
             end = first + len(indented)
     reading = lists.as_sentences(lead_in, items)
     if items and (tail := _tail(rows, end, is_needed=not reading and lacks_main_clause(lead_in))):
-        following = _next_row(rows, end)
+        following = next_row(rows, end)
         reading, end = lists.as_sentences(lead_in, items, tail), following + 1
         if rest := rows[following].text.removeprefix(tail).strip():
             rows[following], end = rows[following]._replace(text=rest), following
         elif tail.endswith(":"):
-            items, end = _items(rows, _next_row(rows, end), -1)
+            items, end = _items(rows, next_row(rows, end), -1)
             reading = reading and lists.continued(reading, items)
     if not reading:
         _warn_unclear(locate, start, lead_in, end)
@@ -259,25 +266,23 @@ def _read_list(statements: list[Line], rows: list[_Row], number: int, locate: Lo
     return end
 
 
-def _tail(rows: list[_Row], end: int, *, is_needed: bool) -> str:
+def _tail(rows: list[Row], end: int, *, is_needed: bool) -> str:
     """How a sentence goes on after its list: "If: ... then you must pay."."""
-    following = _next_row(rows, end)
+    following = next_row(rows, end)
     if following == len(rows):
         return ""
     row = rows[following]
-    is_prose = not (row.level or row.is_item or row.is_reading)
+    is_prose = not (row.level or row.is_item or row.is_reading or row.cells)
     return next(_sentences(row.text)) if is_prose and (is_needed or _TAIL.match(row.text)) else ""
 
 
-def _items(
-    rows: list[_Row], start: int, outer: int, depth: int = 0
-) -> tuple[list[lists.Item], int]:
+def _items(rows: list[Row], start: int, outer: int, depth: int = 0) -> tuple[list[lists.Item], int]:
     """The items from row `start` that are indented past `outer`, and the row after the last."""
     items: list[lists.Item] = []
     place = end = start
     while place < len(rows):
         row = rows[place]
-        if row.level:
+        if row.level or row.cells:
             break
         if not row.text:
             place += 1
@@ -323,7 +328,11 @@ def _continues(previous: str, line: str, in_prose: bool) -> bool:
     """Whether `line` is the rest of a sentence that was wrapped."""
     if next(_sentences(f"{previous} {line}")) == previous:
         return False
-    if previous.endswith(".") or _UNFINISHED.search(previous):
+    if (
+        previous.endswith(".")
+        or re.search(r"[a-z][-\xad]$", previous[-2:])
+        or _UNFINISHED.search(previous)
+    ):
         return True
     if in_prose:
         return not (line[0].isupper() and line.split()[0].lower() in _OPENERS)
