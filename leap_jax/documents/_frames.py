@@ -46,7 +46,7 @@ class Frame(NamedTuple):
     before: str
     after: str = ""
     word: str | None = None
-    count: str = ""
+    quantifier: str = ""  # "any", "exactly one"
     prefix: str = ""  # goes before each item
 
 
@@ -121,7 +121,7 @@ def check_fit(frame: Frame, texts: Sequence[str], *, has_conjunction: bool) -> N
     """Refuses items that do not go on from the lead-in, as under "Exceptions:" or "Bob says:"."""
     if frame.word or frame.after or is_fronted_phrase(frame.before):
         return
-    if sum(map(is_clause, texts)) * 2 > len(texts):
+    if sum(map(is_clause, texts)) * 2 >= len(texts):
         fits = " " in frame.before or frame.before.lower() in ("if", "when", "unless")
         fits &= bool(_TAKES_CLAUSES.search(frame.before)) and frame.before.lower() != "for example"
     else:

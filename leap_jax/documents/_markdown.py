@@ -11,7 +11,7 @@ _LIST_MARK = re.compile(
     r"[-*+–—](?:\s+|$)|[•‣◦▪·●○■]\s*|\(?(?:\d+|[a-z]|[ivx]{2,4})\)\s+|\d+[.:]\s+|sent\d+:\s*"
 )
 BELOW_HEADINGS = 7  # the level of a line that only acts as a heading
-_TABLE_RULE = re.compile(r"\s*\|?(?: *:?-+:? *\|)+(?: *:?-+:? *)?\s*")
+_TABLE_RULE = re.compile(r"\|?(?: *:?-+:? *\|)+(?: *:?-+:?)?")
 
 
 class Row(NamedTuple):
@@ -27,7 +27,7 @@ def split_rows(text: str) -> list[Row]:
     raws = re.split(r"\r\n|[\n\r\u2028\u2029\x85]", text)
     rows = [_row(raw) for raw in raws]
     for n, raw in enumerate(raws):
-        if n and "|" in raws[n - 1] and not rows[n].cells and _TABLE_RULE.fullmatch(raw):
+        if n and "|" in raws[n - 1] and not rows[n].cells and _TABLE_RULE.fullmatch(raw.strip()):
             end = next((m for m in range(n, len(raws)) if "|" not in raws[m]), len(raws))
             rows[n - 1 : end] = map(_table_row, raws[n - 1 : end])
         elif rule := re.fullmatch(r"\s*([-=*_])(?: ?\1){2,}\s*", raw):

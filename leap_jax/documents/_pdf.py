@@ -97,15 +97,12 @@ def _without_furniture(
                 draft.leave_out("the table of contents", line.page)
             else:
                 body.append(line)
-        notes = list(
-            itertools.takewhile(
-                lambda line, low=0.7 * height: line.size < 0.85 * size and line.bottom > low,
-                reversed(body),
-            )
-        )
+        notes = []
+        while body and body[-1].size < 0.85 * size and body[-1].bottom > 0.7 * height:
+            notes.append(body.pop())
         if notes:
             draft.leave_out("footnotes and small print", notes[-1].page, notes[-1].text)
-        bodies.append(body[: len(body) - len(notes)])
+        bodies.append(body)
     return bodies
 
 
@@ -122,10 +119,10 @@ class _Writer:
             if (step := line.bottom - above.bottom) > 0.9 * size and line.text[:1].islower()
         ]
         self._leading = min(steps, default=1.3 * size) / size
-        self._rights: dict[int, float] = collections.defaultdict(float)
-        for line in lines:
-            column = _column(line)
-            self._rights[column] = max(self._rights[column], line.words[-1].right)
+        self._rights: dict[int, float] = {}
+        for page, group in itertools.groupby(lines, lambda line: line.page):
+            rights = sorted(line.words[-1].right for line in group)
+            self._rights[page] = rights[len(rights) * 9 // 10]  # a title may span the columns
 
     def write(self) -> None:
         start = 0
@@ -183,7 +180,7 @@ class _Writer:
         if line.cells or abs(line.size - above.size) > 0.6 or not self._is_close(above, line):
             return False
         opening, is_lower = line.words[0], line.text[:1].islower()
-        left, right = first.words[0].left, self._rights[_column(above)]
+        left, right = first.words[0].left, self._rights[above.page]
         is_full = above.words[-1].right + opening.right - opening.left > left + 0.8 * (right - left)
         if _is_item(line):  # or a sentence that wraps just before "18."
             is_number = opening.text[0].isdigit() and not _is_item(first) and not _is_bold(first)
@@ -197,10 +194,6 @@ class _Writer:
         if _is_item(first):
             return is_full and is_lower and not line.text.startswith("then ")
         return is_full and not _OPENS_SENTENCE.match(line.text)
-
-
-def _column(line: PrintedLine) -> int:
-    return int(line.words[0].left // 200)
 
 
 def _is_item(line: PrintedLine) -> bool:

@@ -1,6 +1,7 @@
 """One page of a PDF as lines and tables in reading order."""
 
 import collections
+import functools
 import itertools
 import re
 import statistics
@@ -81,7 +82,7 @@ def page_lines(page: Page, draft: Draft) -> list[PrintedLine]:
                 lines.append(PrintedLine(inside, number, tuple(texts)))
                 words = [word for word in words if word not in inside]
     dots = [s for s in shapes if 1.5 < s["width"] < 7 and abs(s["width"] - s["height"]) < 1]
-    words += [Word("•", s["x0"], s["x1"], s["top"], s["bottom"], 0) for s in dots]
+    words += [bullet for dot in dots if (bullet := _bullet(dot, words))]
     return sorted([*lines, *_grouped(words, number)], key=lambda line: line.bottom)
 
 
@@ -89,37 +90,47 @@ def in_columns(lines: Sequence[PrintedLine]) -> list[PrintedLine]:
     """The lines in reading order, where prose runs down one column and then the next."""
     if not lines:
         return []
-    left = min(line.words[0].left for line in lines)
+    left = _left_edge(lines)
     starts = collections.Counter(
         round(part[0].left)
         for line in lines
         for part in line.parts()
         if not line.cells and len(part) > 2 and part[0].left > left + 120
     )
-    ordered = list(lines)
     for start in sorted(start for start, count in starts.items() if count > 1):
-        gutter, runs = start - 2, []
-        for crosses, group in itertools.groupby(ordered, lambda line, x=gutter: _crosses(line, x)):
+        ordered = []
+        for crosses, group in itertools.groupby(lines, functools.partial(_crosses, start - 2)):
             run = list(group)
-            runs += run if crosses else _side_by_side(run, gutter)
-        ordered = runs
-    return ordered
+            ordered += run if crosses else _side_by_side(run, start - 2)
+        if ordered != list(lines):
+            return ordered
+    return list(lines)
 
 
-def _crosses(line: PrintedLine, gutter: float) -> bool:
+def _crosses(gutter: float, line: PrintedLine) -> bool:
     return bool(line.cells) or any(p[0].left < gutter < p[-1].right for p in line.parts())
 
 
 def _side_by_side(run: list[PrintedLine], gutter: float) -> list[PrintedLine]:
+    words, page = [word for line in run for word in line.words], run[0].page
     sides = [
-        [
-            line._replace(words=words)
-            for line in run
-            if (words := tuple(w for w in line.words if (w.left < gutter) == is_left))
-        ]
+        _grouped((word for word in words if (word.left < gutter) == is_left), page)
         for is_left in (True, False)
     ]
-    return [*sides[0], *sides[1]] if all(map(_is_prose, sides)) else run
+    if not all(map(_is_prose, sides)):
+        return run
+    # Moved under the first column, the second can be compared with it for indents.
+    shift = _left_edge(sides[1]) - _left_edge(sides[0])
+    return sides[0] + [
+        line._replace(
+            words=tuple(w._replace(left=w.left - shift, right=w.right - shift) for w in line.words)
+        )
+        for line in in_columns(sides[1])
+    ]
+
+
+def _left_edge(lines: Sequence[PrintedLine]) -> float:
+    return min(line.words[0].left for line in lines)
 
 
 def _is_prose(lines: Sequence[PrintedLine]) -> bool:
@@ -160,29 +171,36 @@ def _is_inside(word: Word, box: tuple[float, float, float, float]) -> bool:
     return box[0] <= x < box[2] and box[1] <= y < box[3]
 
 
+def _bullet(dot: dict, words: Sequence[Word]) -> Word | None:
+    """A drawn dot as a word, if it stands just before a line."""
+    middle = (dot["top"] + dot["bottom"]) / 2
+    level = [word for word in words if word.top < middle < word.bottom]
+    after = [word for word in level if 0 <= word.left - dot["x1"] < 2.5 * word.size]
+    if not after or any(word.left < dot["x1"] < word.right + word.size for word in level):
+        return None
+    return after[0]._replace(text="•", left=dot["x0"], right=dot["x1"])
+
+
 def _grouped(words: Iterable[Word], page: int) -> list[PrintedLine]:
     rows: list[list[Word]] = []
     for word in sorted(words, key=lambda word: word.top + word.bottom):
-        tallest = max([word, *rows[-1]], key=lambda each: each.size) if rows else word
-        apart = word.top + word.bottom - rows[-1][-1].top - rows[-1][-1].bottom if rows else 0
-        if rows and apart < 0.8 * tallest.size:
+        tallest = max(rows[-1], key=lambda each: each.size) if rows else word
+        apart = (word.top + word.bottom - tallest.top - tallest.bottom) / 2
+        if rows and apart < 0.4 * max(word.size, tallest.size):
             rows[-1].append(word)
         else:
             rows.append([word])
-    lines = [_with_bullet(sorted(row, key=lambda word: word.left)) for row in rows]
-    return [PrintedLine(line, page) for line in lines if line]
+    return [PrintedLine(_with_bullet(sorted(row, key=lambda w: w.left)), page) for row in rows]
 
 
 def _with_bullet(row: list[Word]) -> tuple[Word, ...]:
-    """A bullet may be a drawn dot, an "o", or a glyph of a symbol font."""
-    words = [word for n, word in enumerate(row) if word.size or not n]
-    if len(words) < 2:
-        return tuple(word for word in words if word.size)
-    first, second = words[:2]
-    is_apart = second.left - first.right > 0.5 * second.size
-    if not first.size or _UNREADABLE.fullmatch(first.text) or (first.text == "o" and is_apart):
-        words[0] = second._replace(text="•", left=first.left, right=first.right)
-    return tuple(words)
+    """A bullet may be an "o", or a glyph of a symbol font."""
+    if len(row) > 1:
+        first, second = row[:2]
+        is_apart = second.left - first.right > 0.5 * second.size
+        if _UNREADABLE.fullmatch(first.text) or (first.text == "o" and is_apart):
+            return second._replace(text="•", left=first.left, right=first.right), *row[1:]
+    return tuple(row)
 
 
 def _text(words: Sequence[Word]) -> str:

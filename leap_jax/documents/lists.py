@@ -151,8 +151,8 @@ def _expand(
         if is_collective:
             word, is_sure = "and", not context.endswith((" with", " by"))
         guesses += [word] * (not is_sure and len(items) > 1)
-    is_split = place.splits_on(word) or (frame.count == "any" and _is_free_choice(place))
-    is_split &= may_split and not is_collective and frame.count != "exactly one"
+    is_split = place.splits_on(word) or (frame.quantifier == "any" and _is_free_choice(place))
+    is_split &= may_split and not is_collective and frame.quantifier != "exactly one"
     may_split &= place.role is not Role.EXCEPTION and (is_split or not place.negated)
     choices = [_parts(context, item, may_split, guesses) for item in items]
     if is_split:
@@ -252,7 +252,7 @@ def _joined(frame: Frame, parts: Sequence[str], word: str, place: Place) -> str:
     before, parts = frame.before, [frame.prefix + part for part in parts]
     if is_fronted_phrase(before) and not (frame.word or frame.after):
         before += ","
-    if frame.count == "exactly one":
+    if frame.quantifier == "exactly one":
         if len(parts) != 2:
             raise UnclearError
         return f"{before} either {parts[0]} or {parts[1]}, but not both{frame.after}".strip()

@@ -298,17 +298,23 @@ def _items(rows: list[Row], start: int, outer: int, depth: int = 0) -> tuple[lis
             place += 1
         elif (
             items
-            and place == end
             and not (row.is_item or row.is_reading)
-            and (deeper or (row.text[0].islower() and not items[-1].text.endswith(".")))
-            and (deeper or not _TAIL.match(row.text))
+            and (deeper or (place == end and _wraps(items[-1].text, rows[place : place + 2])))
         ):
-            items[-1] = items[-1]._replace(text=f"{items[-1].text} {row.text}")
+            items[-1] = items[-1]._replace(text=markup.unwrap(items[-1].text, row.text))
             place += 1
         else:
             break
         end = place
     return items, end
+
+
+def _wraps(item: str, rows: list[Row]) -> bool:
+    """Whether the first of `rows`, though not indented, is the rest of an item."""
+    text = rows[0].text
+    if item.endswith(".") or _TAIL.match(text):
+        return False
+    return text[0].islower() or (rows[-1].is_item and text[-1] not in ".:")
 
 
 def _lines(source: str, first: int, last: int) -> tuple[str, str]:

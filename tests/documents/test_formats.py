@@ -200,6 +200,17 @@ def test_two_columns_are_read_one_after_the_other():
     assert " ".join(read(pdf(page), "a.pdf")[0]) == " ".join(left + right)
 
 
+def test_a_paragraph_atop_the_second_column_is_no_part_of_a_list_in_the_first():
+    left = ["You must send these things:", "- a photo of your boat", "- a copy of your pass"]
+    right = ["Dogs are welcome at the club.", "Cats are not welcome there."]
+    page = [
+        (x, 120 + 14 * n, text)
+        for x, side in ((72, left), (320, right))
+        for n, text in enumerate(side)
+    ]
+    assert read(pdf(page), "a.pdf")[0][1:] == ["You must send a copy of your pass.", *right]
+
+
 def test_a_pdf_names_what_it_leaves_out():
     def marks(drawing):
         drawing.line(72, 842 - 147, 135, 842 - 147)

@@ -17,6 +17,12 @@ def read(text):
 
 
 CLEAR = {
+    "You can join if both:|* you swim in the|North Sea|* you row": (
+        "You can join if you swim in the North Sea and you row."
+    ),
+    "You can join if both:|* you swim||  in any style||* you row": (
+        "You can join if you swim in any style and you row."
+    ),
     "You can join if any of the following apply:|* you swim|* you row": (
         "You can join if you swim. You can join if you row."
     ),
