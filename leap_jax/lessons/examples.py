@@ -5,10 +5,12 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from leap_jax.lessons._mix import Mix
 from leap_jax.proof import Problem
 
 Pair = tuple[int, int]
 STATES_PER_SELECTION = 3
+_GARBLINGS = Mix(stuttering=25, cut_short=20, spliced=30, scrambled=25)
 
 
 class SelectionState(NamedTuple):
@@ -94,12 +96,12 @@ def shuffled(
 def garbled(text: str, sources: Sequence[str], rng: random.Random) -> str:
     """The sentence as a deducer might break it: cut short, stuttering, spliced or scrambled."""
     words, other = text.split(), rng.choice(sources).split()
-    start, draw = rng.randrange(len(words)), rng.random()
-    if draw < 0.25:
+    start, kind = rng.randrange(len(words)), _GARBLINGS.draw(rng)
+    if kind.stuttering:
         broken = words[: start + 1] + words[max(0, start - rng.randint(1, 3)) :]
-    elif draw < 0.45:
+    elif kind.cut_short:
         broken = [*words[: start + 1], rng.choice(("a", "the", "and", "of", "is", "then", "or"))]
-    elif draw < 0.75:
+    elif kind.spliced:
         piece = other[(cut := rng.randrange(len(other))) : cut + rng.randint(2, 4)]
         broken = words[:start] + piece + words[start + rng.randint(0, 2) :]
     else:

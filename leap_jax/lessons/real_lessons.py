@@ -13,7 +13,13 @@ from leap_jax.lessons.examples import Judgement, SelectionExample
 from leap_jax.proof import Problem
 
 _LOOSE_STEP = 0.7
+_LEAST_SUPPORT = 0.3
 _SAME_GOAL_SIMILARITY = 0.7
+
+# How often each choice is made, where it arises.
+_WRONG_GOAL = 0.3
+_WRONG_CONCLUSION = 0.5
+_GOAL_REPEATED = 0.5
 
 
 def wrong_goals(problems: Sequence[Problem], count: int = 4) -> list[list[str]]:
@@ -43,7 +49,7 @@ def selections(
         kept = [*set(state.needed), *rng.sample(spare, min(len(spare), rng.choice((3, 6, 12))))]
         example = examples.reorder(example, kept)
         yield example
-        if wrong and len(problem.goals) == 1 and rng.random() < 0.3:
+        if wrong and len(problem.goals) == 1 and rng.random() < _WRONG_GOAL:
             idle = examples.SelectionState(len(kept), {})
             yield example._replace(goal=rng.choice(wrong), states=(idle,))
 
@@ -59,12 +65,14 @@ def judgements(
         if len(step.premises) == 2:
             premises = tuple(rng.sample(step.premises, 2))
             yield Judgement(premises, step.conclusion, _LOOSE_STEP if loose else 1)
-            if wrong and rng.random() < 0.5:
+            if wrong and rng.random() < _WRONG_CONCLUSION:
                 yield Judgement(premises, negate(step.conclusion) or rng.choice(wrong), 0)
     for text, below in leaves.items():
         if text != problem.goal:
-            yield Judgement((text,), problem.goal, _LOOSE_STEP * max(0.3, len(below) / total))
-        elif rng.random() < 0.5:
+            yield Judgement(
+                (text,), problem.goal, _LOOSE_STEP * max(_LEAST_SUPPORT, len(below) / total)
+            )
+        elif rng.random() < _GOAL_REPEATED:
             yield Judgement((text,), text, 1)
             yield Judgement((_blur(text, rng),), text, _LOOSE_STEP / 2)
         elif denial := negate(text):

@@ -24,6 +24,7 @@ _CLASSES = {
     ("adj", "noun"): WordClass.ADJECTIVE_NOUN,
     ("adj", "verb"): WordClass.ADJECTIVE_VERB,
 }
+_USES_PER_SENSE = 0.1  # ranks the words that WordNet never counted in use
 _NOT_OPPOSED = ("hungry", "thirsty", "youthful", "vernal", "wintry")  # though WordNet pairs them
 # These are irregular, or WordNet counts them as nouns.
 _COMPARATIVES = {"better": "good", "worse": "bad", "lighter": "light", "cooler": "cool"}
@@ -37,7 +38,7 @@ class _WordNet:
         for part in _PARTS:
             for lemma, _, senses, *rest in self.rows(f"index.{part}"):
                 if re.fullmatch("[a-z]{2,}", lemma):
-                    self.uses[lemma][part] = 0.1 * int(senses)
+                    self.uses[lemma][part] = _USES_PER_SENSE * int(senses)
                     self.first_sense[lemma, part] = rest[-int(senses)]
         for key, _, count in self.rows("cntlist.rev"):
             lemma, _, kind = key.partition("%")

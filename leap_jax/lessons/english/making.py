@@ -4,6 +4,7 @@ import random
 from collections.abc import Sequence
 from typing import TypeVar
 
+from leap_jax.lessons._mix import Mix
 from leap_jax.lessons.english.formulas import Entity, Predicate, in_mood
 from leap_jax.lessons.english.grammar import Grammar, article
 from leap_jax.lessons.english.phrases import Phrasebook, invented
@@ -16,6 +17,43 @@ Item = TypeVar("Item")
 PREPOSITIONS = "in in in on at to for for with with from by by of about into through near".split()
 _MOODS = "can can can may may must must should will will will past past past past might".split()
 POSSESSIVES = ("his", "her", "their", "its")
+
+_NAMES = Mix(first_name=45, invented=35, common_word=10, two_words=10)
+_SUBJECTS = Mix(individual=50, real=12, plural=10, pronoun=8, indefinite=5, definite=15)
+_NOUNS = Mix(
+    letter=4, same_in_plural=4, human=1.5, those_who=2, with_trait=3.5, narrower=25, plain=60
+)
+_NARROWINGS = Mix(compound=14, owned=19, trait=67)
+_ADJECTIVES = Mix(passive=11, active=3, prefixed=1, hyphenated=2, opposed=8, plain=75)
+_NOUN_PHRASES = Mix(
+    unusual=1.2, name=7.8, people=3, definite=22, indefinite=21, possessed=7, bare=18, plural=20
+)
+_ACTIONS = Mix(real=16, having=14, bare=18, adverb=8, place=11, two_parts=5, with_object=28)
+_PREDICATES = Mix(noun=20, adjective=21, qualified=5, situated=7, quantity=2, action=45)
+
+# How often each choice is made, where it arises.
+_MALE = 0.5
+_NAMED_AS_A_PLACE = 0.5
+_TITLED = 0.15
+_PERSON = 0.7
+_LABELLED = 0.2
+_LETTER_WITH_PLURAL = 0.3
+_PARTICIPLE_AS_TRAIT = 0.4
+_TRAIT_WITHOUT_NOUN = 0.6
+_WITH_FOR_HAVE = 0.7
+_PREPOSITION_BEFORE_BOUND = 0.2
+_COMPOUND_NOUN = 0.25
+_QUALIFIED_PARTICIPLE = 0.65
+_QUALIFIED_BY_ADVERB = 0.08
+_QUALIFIED_BY_GERUND = 0.12
+_MODIFIER = 0.25
+_SECOND_MODIFIER = 0.2
+_UNUSUAL_MODIFIER = 0.05
+_SEQUEL = 0.1
+_ADVERB_BEFORE_VERB = 0.035
+_PARTICLE = 0.08
+_BOUND_FOR_VALUE = 0.5
+_MOOD = 0.15
 
 
 class Maker:
@@ -36,49 +74,53 @@ class Maker:
         return self.pick(self.book.by_class[word_class])
 
     def person(self) -> Entity:
-        draw = self.rng.random()
-        if draw < 0.45:
-            male = self.chance(0.5)
+        kind = _NAMES.draw(self.rng)
+        if kind.first_name:
+            male = self.chance(_MALE)
             name = self.special(WordClass.MALE if male else WordClass.FEMALE)
             return Entity(name, "he" if male else "she")
-        if draw < 0.8:
+        if kind.invented:
             name = invented(self.rng) + self.pick(("", "", "", "", "s"))
-        elif draw < 0.9:
-            name = self.special(WordClass.PLACE) if self.chance(0.5) else self.word("noun")
+        elif kind.common_word:
+            name = (
+                self.special(WordClass.PLACE)
+                if self.chance(_NAMED_AS_A_PLACE)
+                else self.word("noun")
+            )
         else:
             title = (
                 self.pick(("dr.", "mr.", "ms."))
-                if self.chance(0.15)
+                if self.chance(_TITLED)
                 else self.person().name.split()[0]
             )
             name = f"{title} {self.pick((invented(self.rng), self.word('noun')))}"
         return Entity(name, self.pick(("he", "she", "he", "she", "it")))
 
     def individual(self, kind: Predicate | None = None) -> Entity:
-        if not kind and self.chance(0.7):
+        if not kind and self.chance(_PERSON):
             return self.person()
         kind = kind or self.class_of(self.word("noun"))
         noun = kind.noun[0] if kind.noun else kind.rest
         label = self.pick(("a", "b", "c", "q", *[str(int(200 ** self.rng.random()))] * 3))
-        if self.chance(0.2):
+        if self.chance(_LABELLED):
             return Entity(f"{noun} {label}", "it", kind=kind)
         owner = self.pick(("the",) * 9 + ("this", "this", "my", f"{self.person().name}'s"))
         return Entity(f"{owner} {noun}", self.pick(("it", "it", "it", "he", "she")), kind=kind)
 
     def any_subject(self) -> Entity:
         """For a clause that no rule about everyone is applied to."""
-        draw = self.rng.random()
-        if draw < 0.5:
+        kind = _SUBJECTS.draw(self.rng)
+        if kind.individual:
             return self.individual()
-        if draw < 0.62 and self.book.subjects:
+        if kind.real and self.book.subjects:
             name, plural = self.pick(self.book.subjects)
             return Entity(name, "they" if plural else "it", plural)
-        if draw < 0.72:
+        if kind.real or kind.plural:
             return Entity(self.pick(("", "the ")) + self.spell(self.word("noun"), S), "they", True)
-        if draw < 0.8:
+        if kind.pronoun:
             name = self.pick(("i", "i", "we", "it", "it", "he", "she", "this"))
             return Entity(name, "", name in ("i", "we"))
-        if draw < 0.85:
+        if kind.indefinite:
             return Entity(article(self.word("noun")))
         return Entity(
             f"the {self.pick(('', '', self.word('adjective') + ' '))}{self.word('noun')}", "it"
@@ -89,39 +131,43 @@ class Maker:
         return Predicate(singular, "be", article(singular), noun=noun, **meaning)  # type: ignore[arg-type]
 
     def noun(self) -> Predicate:
-        draw, head = self.rng.random(), self.word("noun")
-        if draw < 0.04:
+        kind, head = _NOUNS.draw(self.rng), self.word("noun")
+        if kind.letter:
             letter = self.pick("abcabcdfghmpqs")
-            plural = letter + "s" if letter != "a" and self.chance(0.3) else letter
+            plural = letter + "s" if letter != "a" and self.chance(_LETTER_WITH_PLURAL) else letter
             return Predicate(letter, "be", letter, noun=(letter, plural))
-        if draw < 0.08:
+        if kind.same_in_plural:
             return self.class_of(head, head)  # like "fish"
-        if draw < 0.095:
+        if kind.human:
             return self.class_of("human")
-        if draw < 0.115:
+        if kind.those_who:
             return self.those_who(self.pick((self.qualified, self.qualified, self.action))())
-        if draw < 0.15:
+        if kind.with_trait:
             living = self.spell(self.word("verb"), ING)
-            trait = Predicate(living, "be", living) if self.chance(0.4) else self.adjective()
+            trait = (
+                Predicate(living, "be", living)
+                if self.chance(_PARTICIPLE_AS_TRAIT)
+                else self.adjective()
+            )
             return (
                 self.those_who(trait)
-                if self.chance(0.6)
+                if self.chance(_TRAIT_WITHOUT_NOUN)
                 else self.narrower_noun(self.class_of(head), trait)
             )
         plain = self.class_of(head)
-        return self.narrower_noun(plain) if draw < 0.4 else plain
+        return self.narrower_noun(plain) if kind.narrower else plain
 
     def narrower_noun(self, noun: Predicate, trait: Predicate | None = None) -> Predicate:
         one, many = noun.noun or ("", "")
-        draw = self.rng.random()
-        if not trait and draw < 0.14:
+        kind = _NARROWINGS.draw(self.rng)
+        if not trait and kind.compound:
             other = self.word("noun")
             return self.class_of(f"{other} {one}", f"{other} {many}", implies=((noun, True),))
-        if not trait and draw < 0.33:
+        if not trait and kind.owned:
             return self.owned(noun)
         makers = (*[self.adjective] * 4, self.place, self.qualified, self.qualified, self.action)
         trait = trait or self.pick(makers)()
-        if trait.verb == "have" and not trait.mood and self.chance(0.7):
+        if trait.verb == "have" and not trait.mood and self.chance(_WITH_FOR_HAVE):
             forms = f"{one} with {trait.rest}", f"{many} with {trait.rest}"
         elif trait.verb != "be" or trait.mood or trait.noun:
             one_does, many_do = (self.grammar.verb_phrase(trait, True, n) for n in (False, True))
@@ -129,7 +175,9 @@ class Maker:
         elif " " in trait.rest or trait.measure:
             exact = trait.measure and trait.measure.low == trait.measure.high
             link = (
-                self.pick(("for ", "of ")) if exact or (trait.measure and self.chance(0.2)) else ""
+                self.pick(("for ", "of "))
+                if exact or (trait.measure and self.chance(_PREPOSITION_BEFORE_BOUND))
+                else ""
             )
             forms = f"{one} {link}{trait.rest}", f"{many} {link}{trait.rest}"
         else:
@@ -154,15 +202,17 @@ class Maker:
 
     def compound(self) -> str:
         """A noun, at times with another before it."""
-        return f"{self.word('noun')} " * self.chance(0.25) + self.word("noun")
+        return f"{self.word('noun')} " * self.chance(_COMPOUND_NOUN) + self.word("noun")
 
     def qualified(self) -> Predicate:
         """ "Sold in town", "good at chess" or "devoted to healing"."""
-        verb, draw = self.word("verb"), self.rng.random()
-        head = self.spell(verb, EN) if draw < 0.65 else self.word("adjective")
-        head = f"{self.word('adverb')} " * self.chance(0.08) + head
+        verb = self.word("verb")
+        head = (
+            self.spell(verb, EN) if self.chance(_QUALIFIED_PARTICIPLE) else self.word("adjective")
+        )
+        head = f"{self.word('adverb')} " * self.chance(_QUALIFIED_BY_ADVERB) + head
         doing = f"{self.pick(('to', 'in', 'at', 'for'))} {self.spell(self.word('verb'), ING)}"
-        tail = doing if self.chance(0.12) else self.place().rest
+        tail = doing if self.chance(_QUALIFIED_BY_GERUND) else self.place().rest
         return Predicate(f"{head} {tail}", "be", f"{head} {tail}")
 
     def those_who(self, trait: Predicate) -> Predicate:
@@ -170,15 +220,15 @@ class Maker:
         return self.narrower_noun(self.class_of(self.pick(("person", "thing"))), trait)
 
     def adjective(self) -> Predicate:
-        draw = self.rng.random()
-        if draw < 0.14:
-            word = self.spell(self.word("verb"), EN if draw < 0.11 else ING)
-        elif draw < 0.15:
+        kind = _ADJECTIVES.draw(self.rng)
+        if kind.passive or kind.active:
+            word = self.spell(self.word("verb"), EN if kind.passive else ING)
+        elif kind.prefixed:
             word = f"non-{self.word('adjective')}"
-        elif draw < 0.17:
+        elif kind.hyphenated:
             word = f"{self.word('adjective')}-{self.spell(self.word('noun'), ED)}"
         else:
-            word = self.pick(self.book.opposed) if draw < 0.25 else self.word("adjective")
+            word = self.pick(self.book.opposed) if kind.opposed else self.word("adjective")
         return Predicate(word, "be", word)
 
     def place(self) -> Predicate:
@@ -186,8 +236,8 @@ class Maker:
         return Predicate(rest, "be", rest)
 
     def noun_phrase(self) -> str:
-        draw, noun = self.rng.random(), self.word("noun")
-        if draw < 0.012:
+        kind, noun = _NOUN_PHRASES.draw(self.rng), self.word("noun")
+        if kind.unusual:
             return self.pick(
                 (
                     str(self.rng.randrange(1800, 2030)),
@@ -195,47 +245,47 @@ class Maker:
                     f"the {noun} of {self.noun_phrase()}",
                 )
             )
-        if draw < 0.12:
-            return self.person().name if draw < 0.09 else self.pick(("others", "people"))
-        if self.chance(0.25):
+        if kind.name or kind.people:
+            return self.person().name if kind.name else self.pick(("others", "people"))
+        if self.chance(_MODIFIER):
             noun = f"{self.word(self.pick(('adjective', 'adjective', 'noun')))} {noun}"
-            if self.chance(0.2):
+            if self.chance(_SECOND_MODIFIER):
                 noun = f"{self.word('adjective')} {noun}"
-        elif self.chance(0.05):
+        elif self.chance(_UNUSUAL_MODIFIER):
             noun = self.pick((
                 f"{self.word('adjective')} {self.spell(self.word('verb'), ING)} {noun}",
                 f"{self.word('noun')}'s {noun}",
                 f"{self.word('noun')} of {noun}",
                 f"{self.word('adjective')} {self.pick(('will', 'can', 'being', *[noun] * 6))}",
             ))  # fmt: skip
-        if draw < 0.55:
-            return f"the {noun}" if draw < 0.34 else article(noun)
-        if draw < 0.62:
+        if kind.definite or kind.indefinite:
+            return f"the {noun}" if kind.definite else article(noun)
+        if kind.possessed:
             return f"{self.pick(POSSESSIVES)} {noun}"
-        return noun if draw < 0.8 else self.spell(noun, S)
+        return noun if kind.bare else self.spell(noun, S)
 
     def action(self) -> Predicate:
-        draw, verb = self.rng.random(), self.word("verb")
-        if draw < 0.16 and self.book.verb_phrases:
+        kind, verb = _ACTIONS.draw(self.rng), self.word("verb")
+        if kind.real and self.book.verb_phrases:
             verb, rest = min(
                 (self.pick(self.book.verb_phrases) for _ in "12"), key=lambda p: len(p[1])
             )
-        elif draw < 0.3:
+        elif kind.real or kind.having:
             verb, rest = "have", self.noun_phrase()
-        elif draw < 0.48:
+        elif kind.bare:
             rest = ""
-        elif draw < 0.56:
+        elif kind.adverb:
             rest = self.pick((self.word("adverb"), self.pick(("up", "out", "well", "in", "hard"))))
-        elif draw < 0.67:
+        elif kind.place:
             rest = self.place().rest
-        elif draw < 0.72:
+        elif kind.two_parts:
             after = self.pick((self.place().rest, self.place().rest, self.word("adverb")))
             rest = self.pick((f"{self.noun_phrase()} {after}", f"to {self.word('verb')}"))
         else:
             rest = self.noun_phrase()
-        if self.chance(0.1):
+        if self.chance(_SEQUEL):
             rest = f"{rest} {self._sequel()}".strip()
-        if verb not in ("be", "have") and self.chance(0.035):
+        if verb not in ("be", "have") and self.chance(_ADVERB_BEFORE_VERB):
             verb = f"{self.word('adverb')} {verb}"
         return Predicate(f"{verb} {rest}", verb, rest)
 
@@ -251,24 +301,24 @@ class Maker:
         ))  # fmt: skip
 
     def predicate(self) -> Predicate:
-        draw = self.rng.random()
-        if draw < 0.2:
+        kind = _PREDICATES.draw(self.rng)
+        if kind.noun:
             base = self.noun()
-        elif draw < 0.41:
+        elif kind.adjective:
             base = self.adjective()
-        elif draw < 0.46:
+        elif kind.qualified:
             base = self.qualified()
-        elif draw < 0.53:
+        elif kind.situated:
             before = self.pick(("", self.adjective().rest + " ", self.word("adverb") + " "))
             is_adverb = before.endswith("ly ")
             rest = before + (self.adjective().rest if is_adverb else self.place().rest)
-            rest = self.pick(("on", "off", "home", "up", "out")) if self.chance(0.08) else rest
+            rest = self.pick(("on", "off", "home", "up", "out")) if self.chance(_PARTICLE) else rest
             base = Predicate(rest, "be", rest)
-        elif draw < 0.55:
-            return self.quantities()[self.chance(0.5)]
+        elif kind.quantity:
+            return self.quantities()[self.chance(_BOUND_FOR_VALUE)]
         else:
             base = self.action()
-        return in_mood(base, self.pick(_MOODS)) if self.chance(0.15) else base
+        return in_mood(base, self.pick(_MOODS)) if self.chance(_MOOD) else base
 
     def quantities(self) -> tuple[Predicate, Predicate]:
         """A value or a bound, and a bound on the same scale that it may or may not meet."""

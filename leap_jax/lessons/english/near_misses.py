@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Sequence
 
+from leap_jax.lessons._mix import Mix
 from leap_jax.lessons.english.deduction import deduce
 from leap_jax.lessons.english.formulas import (
     Clause,
@@ -30,6 +31,26 @@ from leap_jax.lessons.english.formulas import (
 )
 from leap_jax.lessons.english.sampling import Sampler
 
+_OF_A_CLASS = Mix(vague=10, other_quantifier=50, one_literal=40)
+_OF_A_FACT = Mix(attributed=7, denied=43, one_literal=50)
+_OF_A_COMPOUND = Mix(restructured=45, denied=5, one_literal=50)
+_OF_A_LITERAL = Mix(negated=36, other_subject=18, other_predicate=12, lookalike=34)
+_OF_A_PAIR = Mix(one_part=22, other_connective=58, also_turned=20)
+_OF_A_LIST = Mix(one_part=22, shorter=38, other_connective=40)
+
+# How often each choice is made, where it arises.
+_RECOMBINED = 0.1
+_OVERSTATED = 0.08
+_TERMS_IN_ORDER = 0.6
+_NOUN_SPELLED_OUT = 0.7
+_ALTERNATIVE_DROPPED = 0.5
+_SIBLINGS_OF_A_NOUN = 0.45
+_CROSSED_TO_A_RESULT = 0.8
+_CROSSED_OF_A_NAME = 0.9
+_PHRASE_KEEPS_ITS_START = 0.6
+_ROLES_NOT_SWAPPED = 0.3
+_INNER_CHANGE = 0.65
+
 
 class NearMisses:
     def __init__(self, sampler: Sampler) -> None:
@@ -38,55 +59,55 @@ class NearMisses:
 
     def of(self, formula: Formula) -> Formula:
         """One small change, which usually changes the meaning."""
-        inventor, draw = self._inventor, self._inventor.rng.random()
-        terms = (formula.noun, formula.claim) if isinstance(formula, Some) else class_terms(formula)
-        body = body_of(formula)
-        if self._chance(0.1):
+        number = self._inventor.rng.random()
+        if self._chance(_RECOMBINED):
             return self.recombined(formula, [formula])
-        if self._chance(0.08) and (wider := self.overstated(formula)):
+        if self._chance(_OVERSTATED) and (wider := self.overstated(formula)):
             return wider
-        if terms and draw < 0.6:
-            noun, claim = terms
-            if draw < 0.1 and noun.noun:
-                many = Entity(
-                    f"{self._pick(('most', 'many', 'few', 'most'))} {noun.noun[1]}", plural=True
-                )
+        return self._as_a_whole(formula, number) or self._change_one(
+            formula, lambda literal: self._of_a_literal(literal, formula)
+        )
+
+    def _as_a_whole(self, formula: Formula, number: float) -> Formula | None:
+        """None where one literal is to change."""
+        terms = (formula.noun, formula.claim) if isinstance(formula, Some) else class_terms(formula)
+        if terms:
+            (noun, claim), kind = terms, _OF_A_CLASS.at(number)
+            if kind.one_literal:
+                return None
+            if kind.vague and noun.noun:
+                many = f"{self._pick(('most', 'many', 'few', 'most'))} {noun.noun[1]}"
                 if not isinstance(formula, Some):
-                    return claim._replace(subject=many)
+                    return claim._replace(subject=Entity(many, plural=True))
             pair = (noun, claim.predicate)
-            return self._sampler.categorical(*(pair if self._chance(0.6) else pair[::-1]))
-        if isinstance(formula, Literal) and draw < 0.07:
-            return self._sampler.attributed(formula)
-        if isinstance(body, Compound) and not terms and draw < 0.45:
-            changed = self._restructured(body)
-            if isinstance(changed, Compound) or not isinstance(formula, Every):
-                return closed(changed)
-        if draw < 0.5 and (opposite := denial(formula)):
-            return opposite
+            return self._sampler.categorical(
+                *(pair if self._chance(_TERMS_IN_ORDER) else pair[::-1])
+            )
+        if isinstance(formula, Literal):
+            if (kind := _OF_A_FACT.at(number)).attributed:
+                return self._sampler.attributed(formula)
+        else:
+            body, kind = body_of(formula), _OF_A_COMPOUND.at(number)
+            if isinstance(body, Compound) and kind.restructured:
+                changed = self._restructured(body)
+                if isinstance(changed, Compound) or not isinstance(formula, Every):
+                    return closed(changed)
+        return None if kind.one_literal else denial(formula)
 
-        def change(literal: Literal) -> Literal:
-            kind = inventor.rng.random()
-            if kind < 0.36:
-                return literal._replace(positive=not literal.positive)
-            if kind < 0.54 and literal.subject != X:
-                others = [
-                    each.subject
-                    for each in literals(formula)
-                    if each.subject not in (literal.subject, X)
-                ]
-                return self._swapped(literal) or literal._replace(
-                    subject=self._pick([*others, inventor.individual()])
-                )
-            if kind < 0.66:
-                pool = [
-                    each.predicate
-                    for each in literals(formula)
-                    if each.predicate != literal.predicate
-                ]
-                return literal._replace(predicate=self._pick([*pool, inventor.predicate()]))
-            return literal._replace(predicate=inventor.lookalike(literal.predicate))
-
-        return self._change_one(formula, change)
+    def _of_a_literal(self, literal: Literal, formula: Formula) -> Literal:
+        inventor, found = self._inventor, list(literals(formula))
+        kind = _OF_A_LITERAL.draw(inventor.rng)
+        if kind.negated:
+            return literal._replace(positive=not literal.positive)
+        if kind.other_subject and literal.subject != X:
+            others = [each.subject for each in found if each.subject not in (literal.subject, X)]
+            return self._swapped(literal) or literal._replace(
+                subject=self._pick([*others, inventor.individual()])
+            )
+        if kind.other_subject or kind.other_predicate:
+            pool = [each.predicate for each in found if each.predicate != literal.predicate]
+            return literal._replace(predicate=self._pick([*pool, inventor.predicate()]))
+        return literal._replace(predicate=inventor.lookalike(literal.predicate))
 
     def overstated(self, formula: Formula) -> Formula | None:
         """The same result with a condition or an alternative less, or said of everything."""
@@ -95,10 +116,14 @@ class NearMisses:
         if not (sides := conditional(formula)):
             return None
         condition, result = sides
-        if isinstance(condition, Literal) and condition.predicate.parts and self._chance(0.7):
+        if (
+            isinstance(condition, Literal)
+            and condition.predicate.parts
+            and self._chance(_NOUN_SPELLED_OUT)
+        ):
             condition = spelled_out(condition)
         needed, options = list(members(condition, "and")), list(members(result, "or"))
-        shortened = options if len(options) > 1 and self._chance(0.5) else needed
+        shortened = options if len(options) > 1 and self._chance(_ALTERNATIVE_DROPPED) else needed
         shortened.pop(self._inventor.rng.randrange(len(shortened)))
         result = join("or", *options)
         return closed(join("if", join("and", *needed), result) if needed else result)
@@ -106,7 +131,7 @@ class NearMisses:
     def siblings(self) -> list[Formula]:
         """A rule and what a fact left of it, or two such remains, as a search soon holds them."""
         sampler, inventor = self._sampler, self._inventor
-        if self._chance(0.45):
+        if self._chance(_SIBLINGS_OF_A_NOUN):
             subject, kind = inventor.person(), inventor.class_of(inventor.word("noun"))
             trait = self._pick((inventor.quantities()[1], inventor.adjective(), inventor.place()))
             narrow = Literal(X, inventor.narrower_noun(kind, trait))
@@ -130,10 +155,17 @@ class NearMisses:
         last = list(literals(self._pick(premises)))[-1]
         first = self._pick([each for each in found if each.predicate != last.predicate] or found)
         clause = join(
-            "if", *((first, last) if self._chance(0.8) else (first, negate(self._pick(found))))
+            "if",
+            *(
+                (first, last)
+                if self._chance(_CROSSED_TO_A_RESULT)
+                else (first, negate(self._pick(found)))
+            ),
         )
         return closed(
-            about(clause, X, self._pick(named)) if named and self._chance(0.9) else clause
+            about(clause, X, self._pick(named))
+            if named and self._chance(_CROSSED_OF_A_NAME)
+            else clause
         )
 
     def recombined(self, formula: Formula, sources: Sequence[Formula]) -> Formula:
@@ -148,7 +180,7 @@ class NearMisses:
             others = [word for word in words if word != last]
             if not (last and others) or old.measure or old.parts or old.implies or old.noun:
                 return literal._replace(predicate=self._inventor.lookalike(old))
-            rest = f"{kept * self._chance(0.6)} {self._pick(others)}".strip()
+            rest = f"{kept * self._chance(_PHRASE_KEEPS_ITS_START)} {self._pick(others)}".strip()
             key = rest if old.verb == "be" else f"{old.verb} {rest}"
             return literal._replace(predicate=in_mood(Predicate(key, old.verb, rest), old.mood))
 
@@ -160,7 +192,7 @@ class NearMisses:
         if (
             not predicate.rest.startswith("the ")
             or predicate.rest.count(" ") > 1
-            or self._chance(0.3)
+            or self._chance(_ROLES_NOT_SWAPPED)
         ):
             return None
         other = dataclasses.replace(
@@ -171,18 +203,18 @@ class NearMisses:
     def _restructured(self, clause: Compound) -> Clause:
         connective, parts = clause
         inner = [place for place, part in enumerate(parts) if isinstance(part, Compound)]
-        if inner and self._chance(0.65):
+        if inner and self._chance(_INNER_CHANGE):
             place = self._pick(inner)
             changed = self._restructured(parts[place])  # type: ignore[arg-type]
             if isinstance(changed, Literal) or changed.connective not in ("if", "iff"):
                 return join(connective, *parts[:place], changed, *parts[place + 1 :])
-        draw = self._inventor.rng.random()
-        if draw < 0.22:
+        kind = (_OF_A_LIST if len(parts) > 2 else _OF_A_PAIR).draw(self._inventor.rng)
+        if kind.one_part:
             return self._pick(parts)
         if len(parts) > 2:
             return (
                 join(connective, *parts[1:])
-                if draw < 0.6
+                if kind.shorter
                 else Compound("and" if connective == "or" else "or", parts)
             )
         first, second = parts
@@ -196,7 +228,7 @@ class NearMisses:
                 join("iff", first, second),
             ))  # fmt: skip
         others = ("if", "if", "xor") if connective == "iff" else ("and", "or", "xor", "and", "or")
-        return join(self._pick(others), *(parts if draw < 0.8 else parts[::-1]))
+        return join(self._pick(others), *(parts[::-1] if kind.also_turned else parts))
 
     def _change_one(self, formula: Formula, change: Callable[[Literal], Literal]) -> Formula:
         old = self._pick(list(literals(formula)))

@@ -99,6 +99,9 @@ _MARKS = {"+": Verdict.PROVED, "-": Verdict.REFUTED, "?": Verdict.UNKNOWN}
 _LINES = [line.split(" =>") for line in _PATTERNS.strip().splitlines()]
 _SLOT = re.compile(r"\b([ABNMKVEJPH])([sd]?)\b")
 
+# How often each choice is made, where it arises.
+_PREMISES_APART = 0.25
+
 
 def pattern_case(inventor: Inventor) -> Case:
     given, rest = inventor.pick(_LINES)
@@ -127,7 +130,7 @@ def pattern_case(inventor: Inventor) -> Case:
     words, premises = invent(), given.split(" & ")
     texts = [fill(premise, words) for premise in premises]
     shared = [m[0] for m in _SLOT.findall(premises[0]) if m[0] in premises[-1] and m[0] != "P"]
-    if conclusion and inventor.chance(0.25):
+    if conclusion and inventor.chance(_PREMISES_APART):
         # With another word in the middle, the premises no longer meet.
         letter = inventor.pick(shared)
         texts[0], conclusion, mark = fill(premises[0], words | {letter: invent()[letter]}), "", "?"

@@ -5,6 +5,7 @@ import random
 import re
 from collections.abc import Iterable
 
+from leap_jax.lessons._mix import Mix
 from leap_jax.lessons import words as everyday
 from leap_jax.reading import word_lists
 from leap_jax.reading.inflection import S
@@ -25,8 +26,15 @@ _LOGICAL = frozenset(
     many few both either that which who whose where because while cannot can may must will should
     is are was were also always he she it they them i you we than as without except such""".split()
 )
-_DETERMINERS = ("a", "an", "the", "of", "in", "on", "to", "for", "with", "their", "its")
+_LINKING = ("of", "in", "on", "to", "for", "with", "their", "its")
+_DETERMINERS = ("a", "an", "the", *_LINKING)
 _VERB_FORMS = {"is": "be", "are": "be", "has": "have", "have": "have"}
+_SOURCES = {
+    "noun": Mix(also_content=5, invented=7, usual=76, rarer_use=9, everyday=3),
+    "verb": Mix(also_content=5, invented=2.5, usual=62.5, rarer_use=30, everyday=0),
+    "adjective": Mix(also_content=5, invented=2.5, usual=80.5, rarer_use=12, everyday=0),
+    "adverb": Mix(also_content=0, invented=0, usual=100, rarer_use=0, everyday=0),
+}
 
 
 class Phrasebook:
@@ -61,14 +69,14 @@ class Phrasebook:
             self._mine(sentence)
 
     def word(self, part: str, rng: random.Random) -> str:
-        draw = rng.random()
-        if draw < 0.05 and part in self._also:
+        source = _SOURCES[part].draw(rng)
+        if source.also_content:
             return rng.choice(self._also[part])
-        if draw < (0.12 if part == "noun" else 0.075) and part != "adverb":
+        if source.invented:
             return invented(rng)
-        if draw > 0.97 and part == "noun":
+        if source.everyday:
             return rng.choice([noun for noun in everyday.NOUNS if " " not in noun])
-        pool = self._words[part][draw > (0.7 if part == "verb" else 0.88)]
+        pool = self._words[part][source.rarer_use]
         return pool[int(len(pool) * rng.random() ** 2)]
 
     def synonym(self, word: str, rng: random.Random) -> str:
@@ -103,7 +111,7 @@ class Phrasebook:
                     self.subjects.append((" ".join(subject), plural))
                 verb = _VERB_FORMS.get(token, lemma)
                 # After "be", a noun phrase would have to agree with its subject.
-                agrees = verb == "be" and not any(word in _DETERMINERS[3:] for word in rest[1:2])
+                agrees = verb == "be" and not any(word in _LINKING for word in rest[1:2])
                 hedged = any(self.lexicon.word_class(word) >= WordClass.PRIVATIVE for word in rest)
                 if (
                     0 < len(rest) <= 9

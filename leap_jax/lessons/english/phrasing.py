@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from leap_jax.lessons.english._tables import CHOICE, FRAGMENT
 from leap_jax.lessons.english import templates
 from leap_jax.lessons.english.formulas import Clause, Compound, Literal
 from leap_jax.lessons.english.grammar import article
@@ -11,8 +12,6 @@ from leap_jax.reading.inflection import ING
 from leap_jax.reading.lexicon import EN
 from leap_jax.reading.word_codes import WordClass
 
-_FRAGMENT = re.compile(r"%([a-z]+)")
-_CHOICE = re.compile(r"\(([^()\[\]]*)\)|\[([^()\[\]]*)\]")
 _PLACE = re.compile(r"(\w+ed )?(in|on|at|from|near|with|over|under|above|below|aged|\w+er than) ")
 _OWNED = re.compile(r"((?:\w+ )?\w+) of (.+)")
 _PARAPHRASED_MODALS = {
@@ -33,6 +32,18 @@ _PARAPHRASED_MODALS = {
     ("should", True): ("ought to",),
 }
 
+# How often each choice is made, where it arises.
+_SERIES_WITHOUT_COMMAS = 0.3
+_DENIED_TOGETHER = 0.7
+_SHARED_VERB = 0.8
+_NOT_OR_FOR_NEITHER = 0.3
+_VERB_BEFORE_EITHER = 0.3
+_ONE_ARTICLE = 0.6
+_PLAIN_VERB_PHRASE = 0.8
+_MOOD_REWORDED_ANYWAY = 0.2
+_THING_THAT = 0.4
+_COMMON_ADVERB = 0.65
+
 
 class UnfitError(Exception):
     """The formula cannot be put into this template."""
@@ -44,10 +55,10 @@ def expand(template: str, inventor: Inventor) -> str:
 
     count = 1
     while count:
-        template, count = _FRAGMENT.subn(lambda match: templates.FRAGMENTS[match[1]], template)
+        template, count = FRAGMENT.subn(lambda match: templates.FRAGMENTS[match[1]], template)
     count = 1
     while count:
-        template, count = _CHOICE.subn(choose, template)
+        template, count = CHOICE.subn(choose, template)
     return " ".join(template.replace("<", "(").replace(">", ")").split())
 
 
@@ -102,7 +113,7 @@ class Phraser:
         raise UnfitError
 
     def series(self, items: Sequence[str], word: str) -> str:
-        if len(items) == 2 or self._chance(0.3):
+        if len(items) == 2 or self._chance(_SERIES_WITHOUT_COMMAS):
             return f" {word} ".join(items)
         return f"{', '.join(items[:-1])}{self._pick(('', ','))} {word} {items[-1]}"
 
@@ -115,7 +126,7 @@ class Phraser:
         if not form and connective == "and" and (listed := self._classes(flat)):
             return listed
         denied = finite and len(flat) == 2 and not any(part.positive for part in flat)
-        denied = denied and connective != "xor" and self._chance(0.7)
+        denied = denied and connective != "xor" and self._chance(_DENIED_TOGETHER)
         shown = [part._replace(positive=True) for part in flat] if denied else flat
         texts = [self.form(part, form) for part in shown]
         # "Is calm and is kind" shares its verb, and "can swim or can dive" its modal.
@@ -123,14 +134,14 @@ class Phraser:
         if (
             len(heads) == 1
             and all(part.positive for part in shown)
-            and self._chance(0.8)
+            and self._chance(_SHARED_VERB)
             and all(" " in text for text in texts)
             and form != "o"
         ):
             prefix, texts = f"{heads.pop()} ", [text.partition(" ")[2] for text in texts]
         if denied:
             if connective == "and":
-                if prefix in ("is ", "are ") and self._chance(0.3):
+                if prefix in ("is ", "are ") and self._chance(_NOT_OR_FOR_NEITHER):
                     return "{}not {} or {}".format(prefix, *texts)
                 return "{}neither {} nor {}".format(prefix, *texts)
             if prefix in ("is ", "are "):
@@ -164,7 +175,7 @@ class Phraser:
                 and flat[0].positive
             )
             and len(texts) == 2
-            and self._chance(0.3)
+            and self._chance(_VERB_BEFORE_EITHER)
         ):  # "is either calm or sleeps well"
             prefix, _, texts[0] = texts[0].partition(" ")
             prefix += " "
@@ -182,7 +193,7 @@ class Phraser:
         signs = {part.positive for part in parts}
         if len(parts) < 3 or len(signs) > 1 or not all(part.predicate.noun for part in parts):
             return None
-        bare = self._chance(0.6)
+        bare = self._chance(_ONE_ARTICLE)
         nouns = [
             self.form(p._replace(positive=True), "n" if n and bare else "an")
             for n, p in enumerate(parts)
@@ -215,7 +226,9 @@ class Phraser:
     def _finite(self, literal: Literal, plural: bool) -> str:
         _, predicate, positive = literal
         text = self._grammar.verb_phrase(predicate, positive, plural)
-        if self._chance(0.8) and not (predicate.mood and self._chance(0.2)):
+        if self._chance(_PLAIN_VERB_PHRASE) and not (
+            predicate.mood and self._chance(_MOOD_REWORDED_ANYWAY)
+        ):
             return text
         verb, mood, rest = (
             predicate.verb,
@@ -250,7 +263,7 @@ class Phraser:
             copula = expand(self._pick(templates.COPULAS), self._inventor).replace("#", be)
             kind = self._pick(("kind", "type", "sort", "form"))
             options += [f"{copula} {rest}", f"{be} {article(kind)} of {predicate.noun[0]}"]
-        elif not mood and not predicate.noun and self._chance(0.4):
+        elif not mood and not predicate.noun and self._chance(_THING_THAT):
             thing = self._pick(("thing", "thing", "person", "object", "item", "creature"))
             thing = self._inventor.spell(thing, "+s") if plural else article(thing)
             affirmed = self._grammar.verb_phrase(predicate, True, plural)
@@ -259,7 +272,7 @@ class Phraser:
 
     def _emphasised(self, text: str, positive: bool) -> str:
         adverb = self._inventor.special(WordClass.EMPHASIS)
-        if self._chance(0.65):
+        if self._chance(_COMMON_ADVERB):
             adverb = self._pick(("also", "also", "also", "always", "still")) if positive else "also"
         first, _, rest = text.partition(" ")
         if first in ("is", "are", "was", "were", "can", "will", "must", "may", "should"):

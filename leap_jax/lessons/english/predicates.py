@@ -2,12 +2,32 @@
 
 import dataclasses
 
+from leap_jax.lessons._mix import Mix
 from leap_jax.lessons.english.formulas import Predicate, in_mood
 from leap_jax.lessons.english.grammar import article
 from leap_jax.lessons.english.making import POSSESSIVES, PREPOSITIONS, Maker
 from leap_jax.lessons.english.making import Item as Item  # its former home
 from leap_jax.reading.inflection import ING, S
 from leap_jax.reading.word_codes import WordClass
+
+_BEARINGS = Mix(
+    quantities=28, opposites=10, complements=6, narrower_noun=22, ability=17, narrower_action=17
+)
+_LOOKALIKES = Mix(other_mood=35, unasserted=15, other_object=30, other_verb=20)
+
+# How often each choice is made, where it arises.
+_THEIR_PLURAL = 0.3
+_THE_DROPPED = 0.3
+_INSIDE_FOR_IN = 0.3
+_PROGRESSIVE = 0.25
+_PROGRESSIVE_OF_BARE_VERB = 0.6
+_VERB_SYNONYM = 0.4
+_PLURAL_OBJECT = 0.6
+_OPPOSITES_IN_ORDER = 0.5
+_DEED_BEFORE_ABILITY = 0.6
+_DEFINITE_OBJECT = 0.5
+_ADJECTIVE_ON_OBJECT = 0.7
+_OTHER_PREPOSITION = 0.4
 
 
 class Inventor(Maker):
@@ -23,21 +43,26 @@ class Inventor(Maker):
             if head == predicate.noun[0]:
                 return dataclasses.replace(predicate, rest=head)
             return dataclasses.replace(self.class_of(head), key=predicate.key)
-        if len(words) > 1 and words[-2] in POSSESSIVES and self.chance(0.3):
+        if len(words) > 1 and words[-2] in POSSESSIVES and self.chance(_THEIR_PLURAL):
             words[-2:] = "their", self.spell(words[-1], S)
-        elif "the" in words and not words[-1].endswith("s") and self.chance(0.3):
+        elif "the" in words and not words[-1].endswith("s") and self.chance(_THE_DROPPED):
             words.remove("the")
-        elif "in" in words[:-1] and self.chance(0.3):
+        elif "in" in words[:-1] and self.chance(_INSIDE_FOR_IN):
             words[words.index("in")] = self.pick(("inside", "within"))
         elif (
             verb not in ("be", "have")
             and not predicate.mood
-            and self.chance(0.25 if words else 0.6)
+            and self.chance(_PROGRESSIVE if words else _PROGRESSIVE_OF_BARE_VERB)
         ):
             verb, words = "be", [self.spell(verb, ING), *words]  # "it rains", "it is raining"
-        elif verb != "be" and self.chance(0.4):
+        elif verb != "be" and self.chance(_VERB_SYNONYM):
             verb = self.book.synonym(verb, self.rng) if verb != "have" else verb
-        elif verb != "be" and len(words) > 1 and words[0] in ("a", "an") and self.chance(0.6):
+        elif (
+            verb != "be"
+            and len(words) > 1
+            and words[0] in ("a", "an")
+            and self.chance(_PLURAL_OBJECT)
+        ):
             words = [*words[1:-1], self.spell(words[-1], S)]
         else:
             words = [
@@ -48,11 +73,11 @@ class Inventor(Maker):
 
     def related(self) -> tuple[Predicate, Predicate]:
         """Two predicates, of which the first has a bearing on the second."""
-        draw = self.rng.random()
-        if draw < 0.28:
+        kind = _BEARINGS.draw(self.rng)
+        if kind.quantities:
             return self.quantities()
-        if draw < 0.44:
-            pool = self.book.opposed if draw < 0.38 else self.book.by_class[WordClass.COMPLEMENT]
+        if kind.opposites or kind.complements:
+            pool = self.book.opposed if kind.opposites else self.book.by_class[WordClass.COMPLEMENT]
             word = self.pick(pool)
             other = self.book.opposite(word) or word
             word, other = (other, word) if self.book.is_complement(other) else (word, other)
@@ -63,19 +88,19 @@ class Inventor(Maker):
             base = Predicate(other, "be", other)
             meaning = {"parts" if self.book.is_complement(word) else "implies": ((base, False),)}
             pair = Predicate(word, "be", word, **meaning), base  # type: ignore[arg-type]
-            return pair if self.chance(0.5) else pair[::-1]
-        if draw < 0.66:
+            return pair if self.chance(_OPPOSITES_IN_ORDER) else pair[::-1]
+        if kind.narrower_noun:
             narrow = self.narrower_noun(base := self.class_of(self.word("noun")))
             return narrow, self.pick(narrow.parts)[0] if narrow.parts else base
         base = self.action()
-        if draw < 0.83:
+        if kind.ability:
             able = in_mood(base, "can")
             pair = dataclasses.replace(base, implies=((able, True),)), able
-            return pair if self.chance(0.6) else pair[::-1]
+            return pair if self.chance(_DEED_BEFORE_ABILITY) else pair[::-1]
         words = base.rest.split()
-        if words[-2:-1] in (["a"], ["an"]) and self.chance(0.5):
+        if words[-2:-1] in (["a"], ["an"]) and self.chance(_DEFINITE_OBJECT):
             rest = " ".join((*words[:-2], self.pick(("the", "the", *POSSESSIVES)), words[-1]))
-        elif len(words) == 2 and words[0] in ("a", "an") and self.chance(0.7):
+        elif len(words) == 2 and words[0] in ("a", "an") and self.chance(_ADJECTIVE_ON_OBJECT):
             rest = article(f"{self.word('adjective')} {words[1]}")
         else:
             rest = f"{base.rest} {self.pick((self.word('adverb'), self.place().rest))}".strip()
@@ -83,11 +108,11 @@ class Inventor(Maker):
 
     def lookalike(self, predicate: Predicate) -> Predicate:
         """Nearly the same words, with no bearing on the meaning."""
-        draw, words = self.rng.random(), predicate.rest.split()
+        kind, words = _LOOKALIKES.draw(self.rng), predicate.rest.split()
         verb, mood, base = predicate.verb, predicate.mood, in_mood(predicate, "")
         if predicate.measure:
             return self.predicate()
-        if draw < 0.35:
+        if kind.other_mood:
             # Whoever does a thing can do it, and whoever must do it may and should.
             moods: tuple[str, ...] = (
                 ("", "past", "will", "might") if mood else ("past", "will", "may", "must", "might")
@@ -96,7 +121,7 @@ class Inventor(Maker):
                 moods = ("past", "will")
             changed = in_mood(predicate, self.pick([each for each in moods if each != mood]))
             return changed if changed.mood or not predicate.parts else self.predicate()
-        if draw < 0.5 and not mood:
+        if kind.unasserted and not mood:
             if predicate.noun:
                 fake = self.special(WordClass.PRIVATIVE)
                 return self.class_of(*(f"{fake} {form}" for form in predicate.noun))
@@ -115,11 +140,16 @@ class Inventor(Maker):
             ):
                 return self.class_of(other)
             return self.class_of(f"{first} {other}")
-        elif words and words[0] in PREPOSITIONS and self.chance(0.4) and not predicate.implies:
+        elif (
+            words
+            and words[0] in PREPOSITIONS
+            and self.chance(_OTHER_PREPOSITION)
+            and not predicate.implies
+        ):
             words[0] = self.pick(
                 [each for each in (*PREPOSITIONS, "under", "over", "behind") if each != words[0]]
             )
-        elif words and (verb == "be" or draw < 0.8) and not predicate.implies:
+        elif words and (verb == "be" or not kind.other_verb) and not predicate.implies:
             words[-1] = self.word("adjective" if verb == "be" and len(words) == 1 else "noun")
         elif base.verb != "be":
             verb = self.word("verb")

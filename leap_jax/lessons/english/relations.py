@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from leap_jax.lessons._mix import Mix
 from leap_jax.lessons.english.grammar import article
 from leap_jax.lessons.english.predicates import Inventor
 from leap_jax.proof import Verdict
@@ -28,6 +29,25 @@ _VARIABLE_NAMES = (
     ("a", "b", "a", "b"),
     ("person a", "person b", "person a", "person b"),
 )
+
+_ORDERED = Mix(in_time=6, listed=24, equality=5, more_or_less=15, comparative=50)
+_UNORDERED = Mix(mutual=12, noun=38, adjective=10, verb=40)
+_RULE_CASES = Mix(other_relation=20, wrong_claim=35, sound=45)
+
+# How often each choice is made, where it arises.
+_COMPARED_AFTER_IS = 0.8
+_LETTERS_AS_NAMES = 0.2
+_ORDERED_RELATION = 0.66
+_SINGLE_FACT = 0.25
+_FACT_AS_CONVERSE = 0.25
+_CLAIM_AS_CONVERSE = 0.45
+_DENIED_CLAIM = 0.12
+_CLAIM_OF_OTHER_RELATION = 0.1
+_SECOND_ORDER = 0.7
+_RELATION_REPEATED = 0.3
+_ONE_CONDITION = 0.55
+_CONDITION_MET_BEFORE = 0.5
+_POSSESSIVE = 0.5
 
 
 class Relation(NamedTuple):
@@ -96,21 +116,21 @@ class Relations:
         self._inventor, self._chance, self._pick = inventor, inventor.chance, inventor.pick
 
     def order(self) -> Relation:
-        inventor, draw = self._inventor, self._inventor.rng.random()
-        if draw < 0.06:
+        inventor, kind = self._inventor, _ORDERED.draw(self._inventor.rng)
+        if kind.in_time:
             verb = inventor.spell(inventor.word("verb"), self._pick((S, "+ed")))
             first, second = inventor.rng.sample(("before", "after"), 2)
             return Relation(f"{verb} {first}", f"{verb} {second}", chains=True)
-        if draw < 0.3:
+        if kind.listed:
             return Relation(*self._pick(_ORDERS), chains=True)
-        if draw < 0.35:
+        if kind.equality:
             return Relation(self._pick(_EQUAL), chains=True, mutual=True)
         verb = (
             "is"
-            if self._chance(0.8)
+            if self._chance(_COMPARED_AFTER_IS)
             else inventor.spell(inventor.word("verb"), self._pick((S, "+ed")))
         )
-        if draw < 0.5:
+        if kind.more_or_less:
             scale = (
                 inventor.word("adjective")
                 if verb == "is"
@@ -130,32 +150,32 @@ class Relations:
         return Relation(f"{verb} {inventor.spell(word, ER)} than", converse, True)
 
     def unordered(self) -> Relation:
-        inventor, draw = self._inventor, self._inventor.rng.random()
-        if draw < 0.12:
+        inventor, kind = self._inventor, _UNORDERED.draw(self._inventor.rng)
+        if kind.mutual:
             return Relation(self._pick(_MUTUAL), mutual=True)
         noun = inventor.word("noun")
-        if draw < 0.5:
+        if kind.noun:
             return Relation(f"is {self._pick((f'the {noun}', article(noun)))} of")
-        if draw < 0.6:
+        if kind.adjective:
             return Relation(f"is {inventor.word('adjective')} {self._pick(('of', 'to', 'with'))}")
         verb = inventor.spell(inventor.word("verb"), self._pick((S, S, "+ed")))
         return Relation(verb + self._pick(("", "", "", " to", " with")))
 
     def names(self) -> list[str]:
         noun = self._inventor.word("noun")
-        if self._chance(0.2):
+        if self._chance(_LETTERS_AS_NAMES):
             prefix = self._pick((f"{noun} ", f"{noun} ", ""))
             return [prefix + letter for letter in self._inventor.rng.sample("abcd", 4)]
         return list(dict.fromkeys(self._inventor.individual().name for _ in range(9)))[:4]
 
     def ordering(self) -> tuple[Case, list[Link], Link]:
-        relation = self.order() if self._chance(0.66) else self.unordered()
+        relation = self.order() if self._chance(_ORDERED_RELATION) else self.unordered()
         a, b, c, d = self.names()
         ends = [(a, b), self._pick(((b, c),) * 6 + ((a, c), (c, b), (c, d)))]
-        if self._chance(0.25):
+        if self._chance(_SINGLE_FACT):
             ends, c = ends[:1], b
         facts = [Link(relation, *pair) for pair in self._inventor.rng.sample(ends, len(ends))]
-        turned = [bool(relation.converse) and self._chance(0.25) for _ in facts]
+        turned = [bool(relation.converse) and self._chance(_FACT_AS_CONVERSE) for _ in facts]
         new = [link for link in closure(facts) if {link.first, link.second} == {a, c}]
         conclusion = ""
         if len(facts) == 2 and new and not set(new) & set(facts) and relation.chains:
@@ -166,14 +186,14 @@ class Relations:
                 ((a, c), (a, c), (a, c), (c, a), (c, a), (b, a), (b, d), (b, c if b != c else d))
             ),
         )
-        text = self._say(claim, bool(relation.converse) and self._chance(0.45))
+        text = self._say(claim, bool(relation.converse) and self._chance(_CLAIM_AS_CONVERSE))
         verdict = judge(facts, (), claim)
-        if self._chance(0.12) and text.count(" is ") == 1:
+        if self._chance(_DENIED_CLAIM) and text.count(" is ") == 1:
             text = text.replace(" is ", " is not ")
             verdict = {Verdict.PROVED: Verdict.REFUTED, Verdict.REFUTED: Verdict.PROVED}.get(
                 verdict, verdict
             )
-        elif self._chance(0.1):
+        elif self._chance(_CLAIM_OF_OTHER_RELATION):
             text, verdict = self._say(claim._replace(relation=self.unordered())), Verdict.UNKNOWN
         premises = tuple(map(self._say, facts, turned))
         return Case(premises, conclusion, text, verdict), facts, claim
@@ -193,7 +213,7 @@ class Relations:
 
     def _different_relations(self) -> tuple[Relation, Relation]:
         while True:
-            pair = self.order(), self.order() if self._chance(0.7) else self.unordered()
+            pair = self.order(), self.order() if self._chance(_SECOND_ORDER) else self.unordered()
             one, other = (f"{each.phrase} {each.converse}".split() for each in pair)
             alike = same_scale(one, other) or same_scale(other, one)
             if not alike and not any(each.chains and each.mutual for each in pair):
@@ -201,8 +221,8 @@ class Relations:
 
     def rule(self) -> Rule:
         r, s, t = (self.unordered()._replace(mutual=False) for _ in "123")
-        s, t = (r if self._chance(0.3) else each for each in (s, t))
-        if self._chance(0.55):
+        s, t = (r if self._chance(_RELATION_REPEATED) else each for each in (s, t))
+        if self._chance(_ONE_CONDITION):
             return Rule(
                 (Link(r, "x", "y"),), Link(s, *("yx" if s == r else self._pick(("xy", "yx"))))
             )
@@ -216,7 +236,7 @@ class Relations:
         rule, (a, b, c, d) = self.rule(), self.names()
         bound = {"x": a, "y": b, "z": c}
         conditions = list(rule.conditions)
-        if len(conditions) == 2 and self._chance(0.5):
+        if len(conditions) == 2 and self._chance(_CONDITION_MET_BEFORE):
             # One condition was met before, which leaves one variable.
             conditions.pop(0)
             partial = {"x": a, "y": b, "z": "x"}
@@ -232,14 +252,14 @@ class Relations:
         values = {name: value if name in met else "x" for name, value in bound.items()}
         result = Rule(tuple(_bind(link, values) for link in conditions), _bind(rule.result, values))
         conclusion = claim = self.say_rule(result)
-        verdict, draw = Verdict.PROVED, self._inventor.rng.random()
-        if draw < 0.2:
+        verdict, kind = Verdict.PROVED, _RULE_CASES.draw(self._inventor.rng)
+        if kind.other_relation:
             fact, conclusion, verdict = (
                 fact._replace(relation=self.unordered()),
                 "",
                 Verdict.UNKNOWN,
             )
-        elif draw < 0.55:
+        elif kind.wrong_claim:
             relation, one, other = result.result
             wrong = self._pick(
                 (
@@ -282,6 +302,6 @@ class Relations:
         if turned:
             return f"{second} {relation.converse} {first}"
         words = relation.phrase.split()
-        if words[1:2] == ["the"] and len(words) == 4 and self._chance(0.5):
+        if words[1:2] == ["the"] and len(words) == 4 and self._chance(_POSSESSIVE):
             return f"{first} is {second}'s {words[2]}"
         return f"{first} {relation.phrase} {second}"

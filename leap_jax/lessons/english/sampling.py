@@ -1,5 +1,6 @@
 """Draws single statements of every kind."""
 
+from leap_jax.lessons._mix import weighted
 from leap_jax.lessons.english.formulas import (
     SOMEONE,
     Clause,
@@ -21,6 +22,30 @@ from leap_jax.reading.word_codes import WordClass
 
 _DOUBTS = ("possible", "likely", "said", "rumored", "unclear", "believed")
 
+# How often each choice is made, where it arises.
+_NARROWER_FIRST = 0.7
+_WITHIN_A_CLASS = 0.09
+_NAMED_SUBJECT = 0.95
+_FIT_FOR_PASSIVE = 0.16
+_STRONG_VERB = 0.4
+_POSITIVE_DEED = 0.85
+_THERE_IS = 0.04
+_ATTRIBUTED = 0.08
+_CLASS_AS_CLAIM = 0.6
+_SEVERAL_SUBJECTS = 0.3
+_CLASS_FIRST = 0.4
+_LIST_OF_CLASSES = 0.2
+_POSITIVE_LIST = 0.7
+_PLACE_FOR_AMOUNT = 0.65
+_POSITIVE_WITHIN_A_CLASS = 0.92
+_BARE_CHOICE = 0.3
+_CHOICE_OF_A_CLASS = 0.6
+_MOOD_WITHOUT_CONDITION = 0.2
+_RULE_ON_TRAITS = 0.55
+_TRAIT_AS_RESULT = 0.6
+_DOUBT = 0.3
+_ATTITUDE_FOR_SAY = 0.75
+
 
 class Sampler(Inferences):
     def narrower_and_wider(self, formula: Formula) -> tuple[Formula, Formula]:
@@ -29,72 +54,88 @@ class Sampler(Inferences):
         first, second = (
             replaced(formula, old, old._replace(predicate=each)) for each in self.inventor.related()
         )
-        return (first, second) if self._chance(0.7) else (second, first)
+        return (first, second) if self._chance(_NARROWER_FIRST) else (second, first)
 
     def statement(self) -> Formula:
-        inventor, draw = self.inventor, self.inventor.rng.random()
-        if self._chance(0.09):
-            return self._within_a_class()
-        if draw < 0.14:
-            fact = self.literal(inventor.any_subject() if self._chance(0.95) else SOMEONE)
-            if self._chance(0.16):
-                verb, thing = inventor.word("verb"), f"the {inventor.compound()}"
-                verb = self._pick(inventor.book.strong_verbs) if self._chance(0.4) else verb
-                done = in_mood(
-                    Predicate(f"{verb} {thing}", verb, thing), self._pick(("", "past", "past"))
-                )
-                return Literal(inventor.individual(), done, self._chance(0.85))
-            if self._chance(0.04):
-                return fact._replace(
-                    subject=Entity("there"), predicate=inventor.class_of(inventor.word("noun"))
-                )
-            return self.attributed(fact) if self._chance(0.08) else fact
-        if draw < 0.44:
-            return self.categorical(
-                inventor.noun(), inventor.noun() if self._chance(0.6) else inventor.predicate()
-            )
-        if draw < 0.51:
-            first = self.literal(subject := inventor.individual())
-            if self._chance(0.3):
-                alike = [
-                    first._replace(subject=inventor.individual())
-                    for _ in range(self._pick((1, 1, 1, 2)))
-                ]
-                return join(
-                    self._pick(("and", "and", "or", "xor" if len(alike) == 1 else "or")),
-                    first,
-                    *alike,
-                )
-            if self._chance(0.4):
-                first = Literal(subject, inventor.noun())
-            more = [self.literal(subject) for _ in range(self._pick((1, 1, 1, 2)))]
-            if self._chance(0.2):  # a list of classes
-                positive = self._chance(0.7)
-                nouns = (inventor.class_of(inventor.compound()) for _ in range(self._pick((3, 4))))
-                first, *more = (Literal(subject, noun, positive) for noun in nouns)
-            return join("and", first, *more)
-        if draw < 0.52:
-            return Every(self.literal(X))
-        if draw < 0.55:
-            condition = inventor.place() if self._chance(0.65) else inventor.quantities()[1]
-            return closed(join("if", Literal(X, condition), self.literal(X)))
-        if draw < 0.6:
-            return self.requirement()
-        if draw < 0.68:
-            return self._about_traits()
-        return self._in_one_mood() if draw < 0.715 else self.inference()[0]
+        kinds = {
+            self._fact: 140,
+            self._about_a_class: 300,
+            self._several_facts: 70,
+            self._about_everyone: 10,
+            self._about_a_place_or_amount: 30,
+            self.requirement: 50,
+            self._about_traits: 80,
+            self._in_one_mood: 35,
+            self._rule: 285,
+        }
+        make = weighted(self.inventor.rng, kinds)
+        return self._within_a_class() if self._chance(_WITHIN_A_CLASS) else make()
+
+    def _fact(self) -> Formula:
+        inventor = self.inventor
+        fact = self.literal(inventor.any_subject() if self._chance(_NAMED_SUBJECT) else SOMEONE)
+        if self._chance(_FIT_FOR_PASSIVE):
+            verb, thing = inventor.word("verb"), f"the {inventor.compound()}"
+            verb = self._pick(inventor.book.strong_verbs) if self._chance(_STRONG_VERB) else verb
+            mood = self._pick(("", "past", "past"))
+            done = in_mood(Predicate(f"{verb} {thing}", verb, thing), mood)
+            return Literal(inventor.individual(), done, self._chance(_POSITIVE_DEED))
+        if self._chance(_THERE_IS):
+            return Literal(Entity("there"), inventor.class_of(inventor.word("noun")), fact.positive)
+        return self.attributed(fact) if self._chance(_ATTRIBUTED) else fact
+
+    def _about_a_class(self) -> Formula:
+        inventor, noun = self.inventor, self.inventor.noun()
+        return self.categorical(
+            noun, inventor.noun() if self._chance(_CLASS_AS_CLAIM) else inventor.predicate()
+        )
+
+    def _several_facts(self) -> Formula:
+        """One thing said of several subjects, or several things of one."""
+        inventor = self.inventor
+        first = self.literal(subject := inventor.individual())
+        if self._chance(_SEVERAL_SUBJECTS):
+            count = self._pick((1, 1, 1, 2))
+            alike = [first._replace(subject=inventor.individual()) for _ in range(count)]
+            connective = self._pick(("and", "and", "or", "xor" if count == 1 else "or"))
+            return join(connective, first, *alike)
+        if self._chance(_CLASS_FIRST):
+            first = Literal(subject, inventor.noun())
+        more = [self.literal(subject) for _ in range(self._pick((1, 1, 1, 2)))]
+        if self._chance(_LIST_OF_CLASSES):
+            positive = self._chance(_POSITIVE_LIST)
+            nouns = (inventor.class_of(inventor.compound()) for _ in range(self._pick((3, 4))))
+            first, *more = (Literal(subject, noun, positive) for noun in nouns)
+        return join("and", first, *more)
+
+    def _about_everyone(self) -> Formula:
+        return Every(self.literal(X))
+
+    def _about_a_place_or_amount(self) -> Formula:
+        condition = (
+            self.inventor.place()
+            if self._chance(_PLACE_FOR_AMOUNT)
+            else self.inventor.quantities()[1]
+        )
+        return closed(join("if", Literal(X, condition), self.literal(X)))
+
+    def _rule(self) -> Formula:
+        return self.inference()[0]
 
     def _within_a_class(self) -> Formula:
         """The matter of "any bird that sings or dances is either young or bold"."""
 
         def clause(*connectives: str) -> Clause:
-            parts = [Literal(X, self.inventor.predicate(), self._chance(0.92)) for _ in "12"]
+            parts = [
+                Literal(X, self.inventor.predicate(), self._chance(_POSITIVE_WITHIN_A_CLASS))
+                for _ in "12"
+            ]
             return join(joint, *parts) if (joint := self._pick(connectives)) else parts[0]
 
         noun = Literal(X, self.inventor.class_of(self.inventor.compound()))
-        if self._chance(0.3):
+        if self._chance(_BARE_CHOICE):
             choice = clause("or", "or", "xor")
-            return Every(join("if", noun, choice) if self._chance(0.6) else choice)
+            return Every(join("if", noun, choice) if self._chance(_CHOICE_OF_A_CLASS) else choice)
         condition = join("and", noun, clause("", "or", "or", "or", "and", "xor"))
         return closed(join("if", condition, clause("", "", "or", "and", "xor")))
 
@@ -107,19 +148,19 @@ class Sampler(Inferences):
         )
         parts = (Literal(about_whom, in_mood(self.inventor.action(), mood)) for _ in "12")
         clause = join(self._pick(("xor", "xor", "or", "and")), *parts)
-        bare = about_whom != X and self._chance(0.2)
+        bare = about_whom != X and self._chance(_MOOD_WITHOUT_CONDITION)
         return clause if bare else closed(join("if", self.literal(about_whom), clause))
 
     def _about_traits(self) -> Formula:
         """The matter of "red, cold things are round", and of "is not tall and thin"."""
         inventor, subject = self.inventor, self.inventor.individual()
-        if self._chance(0.55):
+        if self._chance(_RULE_ON_TRAITS):
             first, second, result = (Literal(X, inventor.adjective()) for _ in "123")
             return closed(
                 join(
                     "if",
                     join("and", first, second),
-                    result if self._chance(0.6) else self.literal(X),
+                    result if self._chance(_TRAIT_AS_RESULT) else self.literal(X),
                 )
             )
         make = self._pick((inventor.adjective, inventor.noun, inventor.action))
@@ -141,9 +182,9 @@ class Sampler(Inferences):
         """The fact as a belief, a report or a possibility, which asserts nothing of it."""
         inventor = self.inventor
         rest = f"that {inventor.grammar.plain(fact)}"
-        if self._chance(0.3):
+        if self._chance(_DOUBT):
             rest = f"{self._pick(_DOUBTS)} {rest}"
             return Literal(Entity("it"), Predicate(rest, "be", rest))
-        verb = inventor.special(WordClass.ATTITUDE) if self._chance(0.75) else "say"
+        verb = inventor.special(WordClass.ATTITUDE) if self._chance(_ATTITUDE_FOR_SAY) else "say"
         said = in_mood(Predicate(f"{verb} {rest}", verb, rest), self._pick(("", "", "past")))
         return Literal(inventor.person(), said)

@@ -13,6 +13,10 @@ from leap_jax.lessons.examples import STATES_PER_SELECTION, SelectionExample, Se
 _MOST_STATEMENTS = 23
 # The worth of a valid step that no shortest proof needs: using a fact, or joining two rules.
 _FACT_DETOUR, _RULE_DETOUR = 0.12, 0.02
+_DETOUR_RATES = (0.1, 0.3, 0.6)  # how often a search takes such a step; each lesson has one rate
+
+# How often each choice is made, where it arises.
+_FROM_CASES = 0.12
 
 
 class SelectionLessons:
@@ -24,13 +28,13 @@ class SelectionLessons:
         self._rng, self._chance, self._pick = inventor.rng, inventor.chance, inventor.pick
 
     def draw(self) -> Iterator[SelectionExample]:
-        if self._chance(0.12):
+        if self._chance(_FROM_CASES):
             yield from self._case_selection()
             return
         world, rng = worlds.generate(self._sampler), self._rng
         known = list(world.theory)
         moments: list[tuple[int, list[worlds.Derivation]]] = []
-        detours = rng.choice((0.1, 0.3, 0.6))
+        detours = rng.choice(_DETOUR_RATES)
         while len(known) <= _MOST_STATEMENTS:
             useful, present = world.useful(known), set(known)
             new = [

@@ -21,6 +21,21 @@ from leap_jax.proof import Verdict
 _PREMISES = ("", "", "if", "if", "if", "if", "or", "xor", "and", "if or", "and if", "or if")
 _CLAIMS = ("", "", "", "if", "if", "if", "or", "or", "and", "and", "xor")
 
+# How often each choice is made, where it arises.
+_POSITIVE = 0.7
+_GENERAL_PREMISE = 0.45
+_GENERAL_CLAIM = 0.15
+_POSITIVE_IN_A_COUPLE = 0.65
+_FACT_OF_THE_RIGHT_ONE = 0.55
+_POSITIVE_FACT = 0.6
+_LONG_NAME = 0.6
+_TRAIT = 0.3
+_POSITIVE_ROLE = 0.85
+_RULE_ABOUT_ANYONE = 0.75
+_FACT_MISSES = 0.45
+_NEAR_FACT = 0.5
+_CLAIM_OF_ANOTHER = 0.35
+
 
 class Tangles:
     def __init__(self, inventor: Inventor) -> None:
@@ -35,16 +50,17 @@ class Tangles:
 
         def draw(shapes: tuple[str, ...], general: float) -> Formula:
             parts = [
-                Literal(subject, each, self._chance(0.7)) for each in self._rng.sample(said, 3)
+                Literal(subject, each, self._chance(_POSITIVE))
+                for each in self._rng.sample(said, 3)
             ]
             clause = _shaped(shape := self._pick(shapes), *parts)
             is_general = "if" in shape and self._chance(general)
             return closed(about(clause, subject, X)) if is_general else clause
 
-        premises = [draw(_PREMISES, 0.45) for _ in range(count)]
+        premises = [draw(_PREMISES, _GENERAL_PREMISE) for _ in range(count)]
         # Most claims are left open, so settled ones are sought out.
         for _ in range(self._pick((1, 8))):
-            claim = draw(_CLAIMS, 0.15)
+            claim = draw(_CLAIMS, _GENERAL_CLAIM)
             if oracle.judge(premises, claim) != Verdict.UNKNOWN:
                 break
         return premises, claim
@@ -54,9 +70,16 @@ class Tangles:
         inventor = self._inventor
         subjects = [inventor.individual() for _ in "12"]
         said = [inventor.predicate() for _ in "12"]
-        parts = [Literal(*pair, self._chance(0.65)) for pair in zip(subjects, said, strict=True)]
+        parts = [
+            Literal(*pair, self._chance(_POSITIVE_IN_A_COUPLE))
+            for pair in zip(subjects, said, strict=True)
+        ]
         facts: list[Formula] = [
-            Literal(subjects[own == self._chance(0.55)], each, self._chance(0.6))
+            Literal(
+                subjects[own == self._chance(_FACT_OF_THE_RIGHT_ONE)],
+                each,
+                self._chance(_POSITIVE_FACT),
+            )
             for own, each in enumerate(said)
         ]
         claim = join(self._pick(("and", "and", "and", "or", "or", "if", "xor")), *parts)
@@ -67,7 +90,7 @@ class Tangles:
         inventor, traits = self._inventor, [self._inventor.adjective() for _ in "123"]
         cast = [
             Entity(f"the {inventor.word('adjective') + ' ' if long else ''}{inventor.word('noun')}")
-            for long in (False, False, self._chance(0.6))
+            for long in (False, False, self._chance(_LONG_NAME))
         ]
         verbs = [inventor.word("verb") for _ in range(self._pick((1, 2, 2)))]
 
@@ -76,23 +99,23 @@ class Tangles:
 
         def literal(*subjects: Entity) -> Literal:
             subject = self._pick(subjects)
-            if self._chance(0.3):
-                return Literal(subject, self._pick(traits), self._chance(0.85))
+            if self._chance(_TRAIT):
+                return Literal(subject, self._pick(traits), self._chance(_POSITIVE_ROLE))
             done = does(subject, self._pick(verbs), self._pick(cast))
-            return done._replace(positive=self._chance(0.85))
+            return done._replace(positive=self._chance(_POSITIVE_ROLE))
 
-        anyone = [X] * 5 * self._chance(0.75)
+        anyone = [X] * 5 * self._chance(_RULE_ABOUT_ANYONE)
         conditions = [literal(*anyone or cast), literal(*anyone, *cast)][: self._pick((1, 2))]
         rule = closed(join("if", join("and", *conditions), literal(*anyone, *cast)))
         met = self._pick(conditions)
         fact = met._replace(subject=self._pick(cast)) if met.subject == X else met
         claim = deduce(rule, fact) or literal(*cast)
-        if self._chance(0.45):
+        if self._chance(_FACT_MISSES):
             named = next((each for each in cast if each.name == fact.predicate.rest), None)
             swapped = named and does(named, fact.predicate.verb, fact.subject)
             near = swapped or fact._replace(subject=self._pick(cast))
-            fact = near if self._chance(0.5) else literal(fact.subject)
-        elif self._chance(0.35) and isinstance(claim, Clause):
+            fact = near if self._chance(_NEAR_FACT) else literal(fact.subject)
+        elif self._chance(_CLAIM_OF_ANOTHER) and isinstance(claim, Clause):
             claim = about(claim, self._pick(list(literals(claim))).subject, self._pick(cast))
         return self._rng.sample([rule, fact], 2), claim
 

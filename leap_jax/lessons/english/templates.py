@@ -1,4 +1,4 @@
-"""Wordings of each construction, one a line.
+"""Wordings of each construction, one a line, in any order.
 
 `(x|y)` is a choice, `[x]` may be left out, and `<x>` is text in brackets. Slots name a part of the
 formula, after `-` its negation: `{A}` is a clause, and `{a}` a verb phrase, which `:s` makes
@@ -6,17 +6,13 @@ plural, `:i` an infinitive and `:g` a gerund. A noun is `{a:n}`, `{a:ns}` or, wi
 `{a:an}`; `{a:w}` is "Ann's friends"; `{a:o}` is what is had, and `{a:c}` what one is: `{a:j}` if
 that is an adjective, `{a:p}` if a place or an amount. A line that does not fit is passed over.
 `%name` is one of FRAGMENTS, and `3*` makes a line three times as likely.
+
+A line that begins with `> ` is basic: its scope is clear whatever stands in it or around it. Only
+basic lines word a clause inside another, a rule that also names somebody, or a class with a
+compound claim.
 """
 
-
-def _lines(text: str) -> list[str]:
-    lines = [line.strip() for line in text.strip().splitlines()]
-    return [
-        line[2:] if line[1] == "*" else line
-        for line in lines
-        for _ in range(int(line[0]) if line[1] == "*" else 1)
-    ]
-
+from leap_jax.lessons.english._tables import Table
 
 FRAGMENTS = {
     "things": "(things|things|items|objects|creatures|entities|individuals|people|beings)",
@@ -33,6 +29,11 @@ FRAGMENTS = {
     "if": "(if|if|if|if|if|if|if|when|whenever|once|as long as|provided [that]|so long as)",
     "then": "(, then|, then|, then|,|,| then)",
 }
+
+
+def _lines(text: str) -> Table:
+    return Table(text, fragments=[*FRAGMENTS, "connective"])
+
 
 FRAMES = _lines("""
     3*it is [also] (true|the case|a fact|known|certain|clear|a certainty|undeniable|established) that #
@@ -55,16 +56,16 @@ DENIALS = _lines("""
 """)
 
 AND = _lines("""
-    4*{A} and {B}
-    {A}, and [also] {B}
+    > 4*{A} and {B}
+    > {A}, and [also] {B}
     {A}[,] (but|while|whereas|yet|although) {B}
     {A}; {B}
     both {A} and {B}
     (although|while|even though) {A}, {B}
 """)
 OR = _lines("""
-    4*[either] {A}[,] or {B}
-    2*[either] {A} or {B}(, or both| <or both>| or both)
+    > 4*[either] {A}[,] or {B}
+    > 2*[either] {A} or {B}(, or both| <or both>| or both)
     either {A} or {B}, (but not necessarily both|and possibly both|or perhaps both)
     either {A}, or else {B}
     at least one of (the following|these) [statements] (is true|holds|holds true): [either] {A}[,] or {B}
@@ -73,17 +74,17 @@ OR = _lines("""
     either {A}[,] or {B}, or both [(statements|situations|options)] are true
 """)
 XOR = _lines("""
-    8*either {A}[,] or {B}(, but not both| but not both| <but not both>|, but never both)
-    {A} or {B}(, but not both| <but not both>)
+    > 8*either {A}[,] or {B}(, but not both| but not both| <but not both>|, but never both)
+    > {A} or {B}(, but not both| <but not both>)
     (exactly|only) one of (the following|these) [statements] (is true|holds): [either] {A}[,] or {B}
 """)
 IFF = _lines("""
-    5*{A}[,] (if and only if|if and only if|if, and only if,|exactly when|when and only when|just in case) {B}
+    > 5*{A}[,] (if and only if|if and only if|if, and only if,|exactly when|when and only when|just in case) {B}
     if {A}%then {B}, and (vice versa|conversely)
 """)
 IF = _lines("""
-    9*%if {A}%then {B}
-    9*if {A}%then {B}
+    > 9*%if {A}%then {B}
+    > 9*if {A}%then {B}
     5*{B}[,] %if {A}
     2*{A} only (if|if|when) {B}
     2*{B}[,] unless {-A}
@@ -95,6 +96,26 @@ IF = _lines("""
     if {A}, [then] (it follows that|it means that|that means|this implies that|it must be that|it is true that|we know that) {B}
     {B}[,] except (when|if) {-A}
     {A} (only provided that|only as long as|only on condition that) {B}
+""")
+
+# One thing, `b`, said of several subjects. `{names}` is "Ann and Bob", with "or" or "nor" as fits.
+_BOTH_SUBJECTS = _lines("""
+    {names} {b:s}
+    both {names} {b:s}
+""")
+_ALL_SUBJECTS = _lines("""
+    {names} {b:s}
+""")
+_NEITHER_SUBJECT = _lines("""
+    neither {names} {-b}
+""")
+_SOME_SUBJECT = _lines("""
+    2*either {names} {b}
+    {names} {b}
+""")
+_ONE_SUBJECT = _lines("""
+    2*either {names} {b}, but not both
+    {names} {b}, but not both
 """)
 
 # Verb phrases joined under one subject.
@@ -210,12 +231,12 @@ CLASS_CHOOSES = _lines("""
 
 # Every `a` has `b`. A negative `b` gives the wordings of "no", through {-b}.
 EVERY = _lines("""
-    6*%every {a:n} {b}
-    4*%all {a:ns} {b:s}
-    6*%anything (that|that|which) is {a:an} {b}
-    2*(anyone|everyone|any person|every person) who is {a:an} {b}
-    2*(all|all of the|all the) %things %that are {a:ns} {b:s}
-    (every|each|every single) one of the {a:ns} {b}
+    > 6*%every {a:n} {b}
+    > 4*%all {a:ns} {b:s}
+    > 6*%anything (that|that|which) is {a:an} {b}
+    > 2*(anyone|everyone|any person|every person) who is {a:an} {b}
+    > 2*(all|all of the|all the) %things %that are {a:ns} {b:s}
+    > (every|each|every single) one of the {a:ns} {b}
     {a:ns} [are] all {b:c}
     if (something|anything|a %thing) is {a:an}%then it {b}
     if (someone|a person) is {a:an}%then they {b:s}

@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from leap_jax.lessons._mix import Mix, weighted
 from leap_jax.lessons.english.deduction import deduce, facts, value
 from leap_jax.lessons.english.formulas import (
     Clause,
@@ -19,11 +20,27 @@ from leap_jax.lessons.english.formulas import (
     literals,
     negate,
 )
-from leap_jax.lessons.english.inferences import HORN_SHAPES
+from leap_jax.lessons.english._shapes import CLASS_SHAPES, HORN_SHAPES
 from leap_jax.lessons.english.near_misses import NearMisses
 from leap_jax.lessons.english.sampling import Sampler
 
 _MOST_DERIVED = 70
+_STYLES = {"small": 40, "classes": 8, "horn": 16, "mixed": 36}
+_GENERAL_RULES = {"classes": 1, "horn": 0.75, "mixed": 0.35}  # the share that is about everyone
+_DISTRACTORS = Mix(other_subject=35, dead_end=45, back_to_seen=13, against_goal=7)
+
+# How often each choice is made, where it arises.
+_TWO_RULES = 0.3
+_THRESHOLD = 0.5
+_UNRELATED_STEP = 0.4
+_GOAL_AS_DEDUCED = 0.8
+_HORN_RELATION = 0.35
+_HORN_OWN_SUBJECT = 0.85
+_HORN_THOSE_WHO = 0.3
+_FACTS_JOINED = 0.1
+_BROKEN_LINK = 0.15
+_GOAL_AS_PROVED = 0.55
+_COMPOUND_GOAL = 0.12
 
 
 class Derivation(NamedTuple):
@@ -85,17 +102,15 @@ class World:
 
 
 def generate(sampler: Sampler) -> World:
-    draw = sampler.inventor.rng.random()
-    if draw < 0.4:
-        return _small(sampler)
-    return _grown(sampler, "classes" if draw < 0.48 else "horn" if draw < 0.64 else "mixed")
+    style = weighted(sampler.inventor.rng, _STYLES)
+    return _small(sampler) if style == "small" else _grown(sampler, style)
 
 
 def _small(sampler: Sampler) -> World:
     """A few statements that meet in any way, rules with rules included."""
     inventor = sampler.inventor
-    theory = sampler.two_rules()[0] if inventor.chance(0.3) else sampler.step()
-    if inventor.chance(0.5):
+    theory = sampler.two_rules()[0] if inventor.chance(_TWO_RULES) else sampler.step()
+    if inventor.chance(_THRESHOLD):
         tries = (sampler.threshold()[0] for _ in range(6))
         theory = next((pair for pair in tries if len(pair) == 2 and deduce(*pair)), theory)
     goal = deduce(*theory[:2]) or sampler.statement()
@@ -106,10 +121,12 @@ def _small(sampler: Sampler) -> World:
     theory += [
         NearMisses(sampler).of(inventor.pick(theory)) for _ in range(inventor.pick((0, 1, 2)))
     ]
-    theory += sampler.step() * inventor.chance(0.4)
+    theory += sampler.step() * inventor.chance(_UNRELATED_STEP)
     inventor.rng.shuffle(theory)
     return World(
-        theory, goal if inventor.chance(0.8) else NearMisses(sampler).of(goal), facts_only=False
+        theory,
+        goal if inventor.chance(_GOAL_AS_DEDUCED) else NearMisses(sampler).of(goal),
+        facts_only=False,
     )
 
 
@@ -117,8 +134,7 @@ def _grown(sampler: Sampler, style: str) -> World:
     """A proof grown backward from the goal, among dead ends and other people's facts."""
     inventor, rng = sampler.inventor, sampler.inventor.rng
     subject, *others = (inventor.individual() for _ in "123")
-    shapes = {"classes": HORN_SHAPES[:1], "horn": HORN_SHAPES}.get(style)
-    general = {"classes": 1, "horn": 0.75}.get(style, 0.35)
+    shapes = {"classes": CLASS_SHAPES, "horn": HORN_SHAPES}.get(style)
     seen: list[Literal] = []
     verbs = [inventor.word("verb") for _ in "12"]
 
@@ -129,18 +145,21 @@ def _grown(sampler: Sampler, style: str) -> World:
         elif style == "horn":
             verb, name = rng.choice(verbs), rng.choice((subject, *others)).name
             relation = Predicate(f"{verb} {name}", verb, name)
-            predicate = relation if inventor.chance(0.35) else inventor.adjective()
+            predicate = relation if inventor.chance(_HORN_RELATION) else inventor.adjective()
         seen.append(
-            Literal(subject if style != "horn" or inventor.chance(0.85) else others[0], predicate)
+            Literal(
+                subject if style != "horn" or inventor.chance(_HORN_OWN_SUBJECT) else others[0],
+                predicate,
+            )
         )
         return seen[-1]
 
     def stated(rule: Clause) -> Formula:
         first, *rest = conditional(rule) or (rule,)
-        if style == "horn" and inventor.chance(0.3) and rest and _is_adjective(first):
+        if style == "horn" and inventor.chance(_HORN_THOSE_WHO) and rest and _is_adjective(first):
             assert isinstance(first, Literal)
             rule = join("if", first._replace(predicate=inventor.those_who(first.predicate)), *rest)
-        return closed(about(rule, subject, X)) if inventor.chance(general) else rule
+        return closed(about(rule, subject, X)) if inventor.chance(_GENERAL_RULES[style]) else rule
 
     goal = sampler.literal(subject)
     wanted, theory = [goal], []
@@ -152,25 +171,27 @@ def _grown(sampler: Sampler, style: str) -> World:
             rule = join("if", needed[0], target)
         theory.append(stated(rule))
         wanted += needed
-    if len(wanted) > 1 and inventor.chance(0.1):
+    if len(wanted) > 1 and inventor.chance(_FACTS_JOINED):
         theory.append(join("and", wanted.pop(), wanted.pop()))
     theory += wanted
-    if inventor.chance(0.15):
+    if inventor.chance(_BROKEN_LINK):
         place = rng.randrange(len(theory))
         theory[place] = NearMisses(sampler).of(theory[place])
     for _ in range(rng.choice((0, 1, 2, 4, 6, 9))):
-        draw, old = rng.random(), rng.choice(theory)
-        if draw < 0.35 and style != "classes" and X not in (each.subject for each in literals(old)):
+        kind, old = _DISTRACTORS.draw(rng), rng.choice(theory)
+        is_particular = X not in (each.subject for each in literals(old))
+        if kind.other_subject and style != "classes" and is_particular:
             theory.append(about(old, subject, rng.choice(others)))  # type: ignore[arg-type]
         else:
             pool = iter([*rng.sample(seen, 1), *(fresh() for _ in "123456")])
-            end = rng.choice(seen) if draw > 0.8 and style == "horn" else sampler.literal(subject)
-            end = goal._replace(positive=not goal.positive) if draw > 0.93 else end
-            rule, _ = sampler.rule_for(end, fresh if draw > 0.93 else pool.__next__, shapes)
+            returns = style == "horn" and (kind.back_to_seen or kind.against_goal)
+            end = rng.choice(seen) if returns else sampler.literal(subject)
+            end = goal._replace(positive=not goal.positive) if kind.against_goal else end
+            rule, _ = sampler.rule_for(end, fresh if kind.against_goal else pool.__next__, shapes)
             theory.append(stated(rule) if not isinstance(rule, Literal) else rule)
     rng.shuffle(theory)
-    asked: Clause = goal if inventor.chance(0.55) else negate(goal)
-    if inventor.chance(0.12):
+    asked: Clause = goal if inventor.chance(_GOAL_AS_PROVED) else negate(goal)
+    if inventor.chance(_COMPOUND_GOAL):
         asked = join(
             rng.choice(("and", "or", "xor", "if")), *rng.sample([asked, rng.choice(seen)], 2)
         )

@@ -4,6 +4,7 @@ import functools
 import re
 from collections.abc import Callable, Mapping, Sequence
 
+from leap_jax.lessons.english._tables import NAMES, SLOT
 from leap_jax.lessons.english import templates
 from leap_jax.lessons.english.formulas import (
     SOMEONE,
@@ -29,7 +30,6 @@ from leap_jax.lessons.english.predicates import Inventor
 from leap_jax.reading.lexicon import EN
 from leap_jax.reading.word_codes import WordClass
 
-_SLOT = re.compile(r"\{(-?)(\w)(?::(\w+))?\}")
 _CLAUSES = {
     "and": templates.AND,
     "or": templates.OR,
@@ -37,10 +37,10 @@ _CLAUSES = {
     "iff": templates.IFF,
     "if": templates.IF,
 }
-_FIRST_LINES = {"and": 5, "or": 6, "xor": 9, "iff": 5, "if": 18}  # those that can be nested
 # How a rule first names its subject, how it does later, and whether each is plural.
+_SOMEONE_THEY = ("someone", False, "they", True)
 _VARIABLES = (
-    *[("someone", False, "they", True)] * 5,
+    *[_SOMEONE_THEY] * 5,
     *[("something", False, "it", False)] * 3,
     ("a person", False, "they", True),
     ("a person", False, "that person", False),
@@ -55,29 +55,51 @@ _VARIABLES = (
 )
 _AUXILIARIES = "is are was were can will must may should might".split()
 
+# How often each choice is made, where it arises.
+_DENIED_PAIR_AS_DENIAL = 0.3
+_AS_DENIAL = 0.06
+_LEFT_PLAIN = 0.12
+_FRAMED = 0.14
+_IS_IT_TRUE_THAT = 0.15
+_POSSESSIVE = 0.5
+_EVERYONE_CHOOSES = 0.5
+_NOUN_AS_SUBJECT = 0.8
+_CLASS_CHOOSES = 0.3
+_NOUN_AMONG_CONDITIONS = 0.85
+_CLASS_RULE_WORDING = 0.6
+_WHOLE_NOUN_REPEATED = 0.7
+_RULE_WORDING = 0.6
+_ADJECTIVES_BEFORE_THINGS = 0.6
+_PRONOUN = 0.75
+_SUBJECT_SAID_ONCE = 0.75
+_ASIDE = 0.45
+_EITHER_FIRST = 0.15
+_SUBJECT_AS_TOPIC = 0.015
+_MUTUALLY_EXCLUSIVE = 0.4
+
 
 class Writer:
     def __init__(self, inventor: Inventor) -> None:
         self._inventor, self._phraser = inventor, Phraser(inventor)
         self._chance, self._pick = inventor.chance, inventor.pick
         self._mentioned: list[Entity] = []
-        self._variable = _VARIABLES[0]
+        self._variable = _SOMEONE_THEY
 
     def write(self, formula: Formula) -> tuple[str, str]:
         """A sentence, and the same without its frame."""
         if (
-            self._chance(0.3 if _is_denied_pair(formula) else 0.06)
+            self._chance(_DENIED_PAIR_AS_DENIAL if _is_denied_pair(formula) else _AS_DENIAL)
             and (opposite := denial(formula))
             and _is_small(formula)
         ):
             inner = self._attempt(lambda: self._sentence(opposite), opposite)
             text = expand(self._pick(templates.DENIALS), self._inventor).replace("#", inner)
             return text, text
-        if self._chance(0.12):
+        if self._chance(_LEFT_PLAIN):
             text = self._pick(self._inventor.grammar.variants(formula))
         else:
             text = self._attempt(lambda: self._sentence(formula), formula)
-        if not self._chance(0.14):
+        if not self._chance(_FRAMED):
             return text, text
         connective = self._inventor.special(WordClass.CONNECTIVE)
         frame = self._pick(templates.FRAMES).replace("%connective", connective)
@@ -85,7 +107,11 @@ class Writer:
 
     def question(self, formula: Formula) -> str:
         grammar = self._inventor.grammar
-        if not isinstance(formula, Literal) or not formula.positive or self._chance(0.15):
+        if (
+            not isinstance(formula, Literal)
+            or not formula.positive
+            or self._chance(_IS_IT_TRUE_THAT)
+        ):
             opener = self._pick(("is it true", "is it the case", "does it follow"))
             return f"{opener} that {self._pick(grammar.variants(formula))}?"
         subject, predicate, _ = formula
@@ -105,6 +131,9 @@ class Writer:
         return self._inventor.grammar.plain(formula)
 
     def _fill(self, lines: Sequence[str], parts: Mapping[str, Clause], nested: bool = False) -> str:
+        return self._slots(expand(self._pick(lines), self._inventor), parts, nested)
+
+    def _slots(self, wording: str, parts: Mapping[str, Clause], nested: bool = False) -> str:
         def slot(match: re.Match[str]) -> str:
             sign, name, form = match.groups()
             part = negate(parts[name.lower()]) if sign else parts[name.lower()]
@@ -116,7 +145,7 @@ class Writer:
                 raise UnfitError  # a verb phrase does not say whom it is about
             return self._phraser.form(part, form or "")
 
-        return _SLOT.sub(slot, expand(self._pick(lines), self._inventor))
+        return SLOT.sub(slot, wording)
 
     def _sentence(self, formula: Formula) -> str:
         if isinstance(formula, Some):
@@ -128,7 +157,7 @@ class Writer:
 
     def _classes(self, lines: Sequence[str], noun: Literal, claim: Literal) -> str:
         text = self._fill(lines, {"a": noun, "b": claim})
-        if self._chance(0.5):
+        if self._chance(_POSSESSIVE):
             # "The friends of Taro" are also "Taro's friends".
             text = re.sub(r"\b(of) the (\w+) of (?!the\b)(\w+)\b", r"\1 \3's \2", text, count=1)
         return text
@@ -139,9 +168,9 @@ class Writer:
             if isinstance(rule.body, Compound) and rule.body.connective == "iff":
                 return self._clause(rule.body)
             if not _all_about_x(rule):
-                self._variable, self._mentioned = _VARIABLES[0], [X]
+                self._variable, self._mentioned = _SOMEONE_THEY, [X]
                 return self._fill(templates._EVERYONE_AND_OTHERS, {"b": rule.body})
-            chooses = isinstance(rule.body, Compound) and self._chance(0.5)
+            chooses = isinstance(rule.body, Compound) and self._chance(_EVERYONE_CHOOSES)
             lines = templates.EVERYONE_CHOOSES if chooses else templates.EVERYONE
             return self._fill(lines, {"b": rule.body})
         condition, result = sides
@@ -151,31 +180,37 @@ class Writer:
             if isinstance(first, Literal) and first.positive and first.subject == X
             else None
         )
-        if noun and not others and self._chance(0.8):
+        if noun and not others and self._chance(_NOUN_AS_SUBJECT):
             if not _all_about_x(result):
                 raise UnfitError
-            chooses = isinstance(result, Compound) and self._chance(0.3)
+            chooses = isinstance(result, Compound) and self._chance(_CLASS_CHOOSES)
             return self._fill(
-                templates.CLASS_CHOOSES if chooses else templates.EVERY[:21],
+                templates.CLASS_CHOOSES if chooses else templates.EVERY.basic,
                 {"a": first, "b": result},
             )
-        if noun and others and " that " not in noun[0] and self._chance(0.85):
+        if noun and others and " that " not in noun[0] and self._chance(_NOUN_AMONG_CONDITIONS):
             condition = join("and", *others)
-            if _all_about_x(rule) and self._chance(0.6):
+            if _all_about_x(rule) and self._chance(_CLASS_RULE_WORDING):
                 return self._fill(templates.CLASS_RULES, {"n": first, "a": condition, "b": result})
             if not any(each.subject == X for each in literals(condition)):
                 raise UnfitError
-            head = noun[0] if " " not in noun[0] or self._chance(0.7) else noun[0].split()[-1]
+            head = (
+                noun[0]
+                if " " not in noun[0] or self._chance(_WHOLE_NOUN_REPEATED)
+                else noun[0].split()[-1]
+            )
             head = head if noun[1].startswith(noun[0].rpartition(" ")[0]) else noun[0]
             later = self._pick(
                 ("it", "it", "they", "they", f"the {head}", f"that {head}", f"this {head}")
             )
             self._variable = (article(noun[0]), False, later, later == "they")
-        elif _all_about_x(rule) and self._chance(0.6):
-            if self._chance(0.6) and (text := self._adjectives(condition, result)):
+        elif _all_about_x(rule) and self._chance(_RULE_WORDING):
+            if self._chance(_ADJECTIVES_BEFORE_THINGS) and (
+                text := self._adjectives(condition, result)
+            ):
                 return text
             return self._fill(templates.RULES, {"a": condition, "b": result})
-        lines = templates.IF if _all_about_x(rule) else templates.IF[:18]
+        lines = templates.IF if _all_about_x(rule) else templates.IF.basic
         return self._fill(lines, {"a": condition, "b": result})
 
     def _adjectives(self, condition: Clause, result: Clause) -> str | None:
@@ -198,7 +233,13 @@ class Writer:
             other == subject or (other.pronoun or "it") != subject.pronoun
             for other in self._mentioned
         )
-        if known and alone and subject.pronoun and X not in self._mentioned and self._chance(0.75):
+        if (
+            known
+            and alone
+            and subject.pronoun
+            and X not in self._mentioned
+            and self._chance(_PRONOUN)
+        ):
             return subject.pronoun, subject.plural
         return subject.name, subject.plural
 
@@ -210,33 +251,8 @@ class Writer:
             return f"{word} {self._phraser.form(clause._replace(positive=True), '')}"
         joined = isinstance(clause, Compound) and clause.connective in ("and", "or", "xor")
         shared = len(subjects) == 1 and SOMEONE not in subjects
-        if isinstance(clause, Literal) or (joined and shared and self._chance(0.75)):
-            special = self._aside(clause) if not nested and self._chance(0.45) else None
-            if special:
-                return special
-            name, plural = self._subject(subjects.pop())
-            text = f"{name} {self._phraser.form(clause, 's' if plural else '')}"
-            if (
-                (
-                    not nested
-                    and self._chance(0.15)
-                    and text.count(" either ") == 1
-                    and not isinstance(clause, Literal)
-                )
-                and clause.connective != "and"
-                and all(isinstance(part, Literal) for part in clause.parts)
-            ):
-                text = "either " + text.replace(" either ", " ")
-            if (
-                not nested
-                and name != "there"
-                and (pronoun := self._mentioned[-1].pronoun)
-                and self._chance(0.015)
-            ):
-                text = f"for {name}, {pronoun}{text.removeprefix(name)}"
-            if name == "there":
-                text = re.sub("is not an? ", "is no ", text)
-            return first_person(text) if name == "i" else text
+        if isinstance(clause, Literal) or (joined and shared and self._chance(_SUBJECT_SAID_ONCE)):
+            return self._of_one_subject(clause, subjects.pop(), nested)
         connective, parts = clause
         if joined and len(subjects) == len(parts) and (together := self._many_subjects(clause)):
             return together
@@ -248,8 +264,26 @@ class Writer:
                 return "either {} or {}, but not both".format(*texts)
             opener = ("both " if connective == "and" else "either ") if marked else ""
             return opener + self._phraser.series(texts, connective)
-        lines = _CLAUSES[connective][: _FIRST_LINES[connective] if nested else None]
+        lines = _CLAUSES[connective].basic if nested else _CLAUSES[connective]
         return self._fill(lines, dict(zip("ab", parts, strict=True)), nested=joined)
+
+    def _of_one_subject(self, clause: Clause, subject: Entity, nested: bool) -> str:
+        if not nested and self._chance(_ASIDE) and (special := self._aside(clause)):
+            return special
+        name, plural = self._subject(subject)
+        text = f"{name} {self._phraser.form(clause, 's' if plural else '')}"
+        if not nested:
+            if (
+                self._chance(_EITHER_FIRST)
+                and text.count(" either ") == 1
+                and _is_flat_choice(clause)
+            ):
+                text = "either " + text.replace(" either ", " ")
+            if name != "there" and subject.pronoun and self._chance(_SUBJECT_AS_TOPIC):
+                text = f"for {name}, {subject.pronoun}{text.removeprefix(name)}"
+        if name == "there":
+            text = re.sub("is not an? ", "is no ", text)
+        return first_person(text) if name == "i" else text
 
     def _many_subjects(self, clause: Compound) -> str | None:
         """ "Ann and Bob are calm", and "either Ann or Bob is calm"."""
@@ -258,14 +292,18 @@ class Writer:
             return None
         if {X, SOMEONE} & {part.subject for part in parts}:
             return None
-        names, first, form = [part.subject.name for part in parts], parts[0], self._phraser.form
         if clause.connective != "and":
-            choice = self._pick(("either ", "either ", "")) + self._phraser.series(names, "or")
-            return f"{choice} {form(first, '')}" + ", but not both" * (clause.connective == "xor")
-        if first.positive or len(parts) > 2:
-            both = self._pick(("", "both ")) * (len(parts) == 2)
-            return f"{both}{self._phraser.series(names, 'and')} {form(first, 's')}"
-        return "neither {} nor {} {}".format(*names, form(negate(first), ""))
+            is_exclusive = clause.connective == "xor"
+            lines, word = templates._ONE_SUBJECT if is_exclusive else templates._SOME_SUBJECT, "or"
+        elif len(parts) > 2:
+            lines, word = templates._ALL_SUBJECTS, "and"
+        elif parts[0].positive:
+            lines, word = templates._BOTH_SUBJECTS, "and"
+        else:
+            lines, word = templates._NEITHER_SUBJECT, "nor"
+        wording = expand(self._pick(lines), self._inventor)
+        names = self._phraser.series([part.subject.name for part in parts], word)
+        return self._slots(wording, {"b": parts[0]}).replace(NAMES, names)
 
     def _aside(self, clause: Clause) -> str | None:
         """Appositions, relative clauses, passives and exclusions."""
@@ -287,7 +325,7 @@ class Writer:
                 "for {}, {} and {} are mutually exclusive".format(
                     name, *(form(negate(part), "g") for part in clause.parts)
                 )
-                if self._chance(0.4)
+                if self._chance(_MUTUALLY_EXCLUSIVE)
                 else None
             )
         if clause.connective != "and" or not isinstance(first, Literal) or first.subject.plural:
@@ -307,6 +345,12 @@ def _is_small(formula: Formula) -> bool:
         return True
     flat = all(isinstance(part, Literal) for part in formula.parts)
     return flat and len(formula.parts) == 2 and formula.connective in ("and", "or")
+
+
+def _is_flat_choice(clause: Clause) -> bool:
+    if isinstance(clause, Literal) or clause.connective == "and":
+        return False
+    return all(isinstance(part, Literal) for part in clause.parts)
 
 
 def _is_denied_pair(formula: Formula) -> bool:
