@@ -27,6 +27,7 @@ class Placement:
         self._split = NamedSharding(mesh, PartitionSpec("batch"))
 
     def replicate(self, tree: Tree) -> Tree:
+        """`tree` with a copy of each array on every device."""
         if not self.replicated.is_fully_addressable:
             tree = jax.device_get(tree)
         return jax.device_put(tree, self.replicated)
@@ -36,10 +37,12 @@ class Placement:
         return batch if self.count == 1 else jax.device_put(batch, self._split)
 
     def round_up(self, rows: int) -> int:
+        """The least multiple of the device count that holds `rows`."""
         return -(-rows // self.count) * self.count
 
 
 def on_cpu() -> bool:
+    """Whether JAX computes on the CPU."""
     return jax.default_backend() == "cpu"
 
 
@@ -72,7 +75,7 @@ def enable_compilation_cache() -> None:
 
 
 def trim_cache(directory: Path) -> None:
-    """Deletes the oldest files until the rest fit in CACHE_BYTES."""
+    """Deletes the oldest files in `directory` until the rest fit in CACHE_BYTES."""
     with contextlib.suppress(FileNotFoundError):  # another process is trimming too
         files = sorted(
             ((path.stat(), path) for path in directory.iterdir()), key=lambda f: -f[0].st_mtime
@@ -99,6 +102,7 @@ def _drop_truncated(directory: Path) -> None:
 
 
 def wait_for_all_processes(name: str) -> None:
+    """Returns once every process of the run has reached the barrier `name`."""
     if jax.process_count() > 1:
         from jax.experimental import multihost_utils
 
@@ -119,7 +123,10 @@ def keep_freed_memory() -> None:
 
 
 def join_processes(coordinator: str, count: int | None, index: int | None) -> None:
-    """Must come before any other use of JAX."""
+    """Joins as process `index` of `count` at `coordinator`, a host and port.
+
+    It must come before any other use of JAX. None leaves a number to the cluster's environment.
+    """
     # Without the bind address, the coordinator would listen on every interface.
     bind = os.environ.get("JAX_COORDINATOR_BIND_ADDRESS") or coordinator
     jax.distributed.initialize(coordinator, count, index, coordinator_bind_address=bind)
@@ -127,4 +134,5 @@ def join_processes(coordinator: str, count: int | None, index: int | None) -> No
 
 
 def usable_cores() -> int:
+    """How many cores this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,7 +18,7 @@ from leap_jax.errors import InputError
 class Journal:
     """Rows count by position, since ids can repeat. `done` of them are already written."""
 
-    def __init__(self, path: Path, settings_path: Path, settings: dict[str, Any]) -> None:
+    def __init__(self, path: Path, settings_path: Path, settings: Mapping[str, object]) -> None:
         require_local(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         self._stream = path.open("a+b")
@@ -35,7 +35,8 @@ class Journal:
                 self.done, whole = self.done + 1, whole + len(line)
         self._stream.truncate(whole)
 
-    def append(self, rows: Iterable[Any]) -> None:
+    def append(self, rows: Iterable[object]) -> None:
+        """Writes each of `rows` as a line of JSON, and returns once they are on disk."""
         for row in rows:
             line = json.dumps(row, ensure_ascii=False) + "\n"
             self._stream.write(line.encode(errors="backslashreplace"))
@@ -65,6 +66,7 @@ class Journal:
 
 
 def read_rows(path: Path) -> Iterator[Any]:
+    """The JSON value of each line of `path`. A damaged line raises InputError."""
     with path.open("rb") as stream:
         for number, line in enumerate(stream, 1):
             try:

@@ -10,5 +10,6 @@ MAX_BASELINE_TOKENS = 4096  # a baseline attends over a whole theory and a goal 
 
 
 def check_statement_count(count: int) -> None:
+    """Raises InputError if a theory of `count` statements is too large."""
     if count > MAX_STATEMENTS:
         raise InputError(f"the theory has more statements than the limit of {MAX_STATEMENTS:,}")

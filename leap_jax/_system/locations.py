@@ -10,6 +10,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def cache_directory() -> Path:
+    """The folder named by LEAP_CACHE_DIR, or else `leap_jax` in the user's cache."""
     base = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     return Path(os.environ.get("LEAP_CACHE_DIR") or base / "leap_jax")
 
@@ -21,7 +22,10 @@ def starter_checkpoint() -> Path:
 
 
 def require_local(name: str | Path) -> Path:
-    """Refuses an address such as gs://bucket/run, of which `Path` would make a folder named gs:."""
+    """`name` as a path, with `~` expanded.
+
+    An address such as gs://bucket/run, of which `Path` would make a folder gs:, raises InputError.
+    """
     if re.match(r"[a-z][a-z0-9+.-]+:/", str(name), re.I):
         raise InputError(
             f"{name}: only local paths are supported; mount the bucket, or copy the files"

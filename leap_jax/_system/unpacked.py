@@ -17,12 +17,13 @@ _MOST_BYTES = 64 * 2**20  # a larger checkpoint gains little, and would crowd th
 
 
 def path_for(*identity: object) -> Path:
+    """The place in the cache for the checkpoint that the JSON values `identity` describe."""
     key = json.dumps(identity, sort_keys=True).encode()
     return cache_directory() / "weights" / hashlib.sha256(key).hexdigest()
 
 
 def read(path: Path) -> dict[str, np.ndarray] | None:
-    """The caller checks the contents."""
+    """The arrays at `path`, or None if they cannot be read. The caller checks the contents."""
     try:
         return safetensors.numpy.load(path.read_bytes())
     except (OSError, safetensors.SafetensorError):
@@ -30,6 +31,7 @@ def read(path: Path) -> dict[str, np.ndarray] | None:
 
 
 def write(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
+    """Keeps `arrays` at `path`, unless they are too large or the cache cannot be written."""
     if sum(array.nbytes for array in arrays.values()) > _MOST_BYTES:
         return
     with contextlib.suppress(OSError):  # the cache is optional

@@ -55,11 +55,15 @@ Example = SelectionExample | DeductionExample | Judgement | Contrast
 
 
 def deductions(problem: Problem) -> Iterator[DeductionExample]:
+    """One example for each step of the proof of `problem`."""
     return (DeductionExample(step.premises, step.conclusion) for step in problem.steps)
 
 
 def selections(problem: Problem) -> Iterator[SelectionExample]:
-    """One example a step. Later steps whose premises are already known are good choices too."""
+    """One example for each step of the proof of `problem`.
+
+    Later steps whose premises are already known are good choices too.
+    """
     known = list(dict.fromkeys(problem.theory))
     for done, step in enumerate(problem.steps):
         left = [[known.index(p) for p in s.premises if p in known] for s in problem.steps[done:]]
@@ -94,7 +98,10 @@ def shuffled(
 
 
 def garbled(text: str, sources: Sequence[str], rng: random.Random) -> str:
-    """The sentence as a deducer might break it: cut short, stuttering, spliced or scrambled."""
+    """`text` as a deducer might break it: cut short, stuttering, scrambled or spliced.
+
+    A spliced piece comes from `sources`.
+    """
     words, other = text.split(), rng.choice(sources).split()
     start, kind = rng.randrange(len(words)), _GARBLINGS.draw(rng)
     if kind.stuttering:

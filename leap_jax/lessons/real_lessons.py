@@ -23,7 +23,7 @@ _GOAL_REPEATED = 0.5
 
 
 def wrong_goals(problems: Sequence[Problem], count: int = 4) -> list[list[str]]:
-    """For each problem its wrong choices, or else other rows' goals that are near by TF-IDF."""
+    """For each of `problems` its wrong choices, or else `count` other goals near by TF-IDF."""
     from sklearn.feature_extraction.text import TfidfVectorizer
 
     goals = [problem.goal for problem in problems]
@@ -42,7 +42,10 @@ def wrong_goals(problems: Sequence[Problem], count: int = 4) -> list[list[str]]:
 def selections(
     problem: Problem, wrong: list[str], rng: random.Random
 ) -> Iterator[SelectionExample]:
-    """Gold selections among some of the distractors; for a wrong goal, nothing is worth it."""
+    """The gold selections of `problem` among some of its distractors.
+
+    For one of the `wrong` goals, nothing is worth selecting.
+    """
     for example in examples.selections(problem):
         (state,) = example.states
         spare = [index for index in range(state.size) if index not in state.needed]
@@ -57,7 +60,11 @@ def selections(
 def judgements(
     problem: Problem, wrong: list[str], rng: random.Random, *, loose: bool
 ) -> Iterator[Judgement]:
-    """A statement supports the goal by the share of the proof's leaves that lie under it."""
+    """The steps and statements of `problem`, against its goal and the `wrong` ones.
+
+    A statement supports the goal by the share of the proof's leaves that lie under it. With
+    `loose`, a gold step is labelled below 1.
+    """
     leaves = {text: {text} for text in problem.leaves}
     total = len(leaves)
     for step in problem.steps:
@@ -85,7 +92,7 @@ def judgements(
 
 
 def negate(text: str) -> str | None:
-    """Denies a sentence at its first auxiliary verb; None if it has none or may be a condition."""
+    """`text` denied at its first auxiliary verb; None if it has none or may be a condition."""
     if re.search(r"\b(if|when|as|not|no|cannot)\b", text):
         return None
     denied, count = re.subn(r"\b(is|are|was|were|can|will)\b", r"\1 not", text, count=1)

@@ -88,7 +88,10 @@ def _members(row: list[str]) -> list[str]:
 
 
 def build_lexicon(directory: Path, sentences: Iterable[str]) -> Lexicon:
-    """Has the words that WordNet counted in use or that the folded `sentences` hold."""
+    """A lexicon from the WordNet files in `directory`.
+
+    It has the words that WordNet counted in use or that the folded `sentences` hold.
+    """
     wordnet = _WordNet(directory)
     seen = collections.Counter(word for text in sentences for word in re.findall("[a-z]+", text))
     for word, count in list(seen.items()):

@@ -35,12 +35,16 @@ class CopyHead(nnx.Module):
         self.gates = Dense(width, 3, rngs, gain=0.1)
 
     def prepare(self, ids: jax.Array, states: jax.Array) -> CopySource:
+        """What copying needs of the input `ids` [batch, length] and their encoded `states`."""
         first_occurrence = (ids[:, :, None] == ids[:, None, :]).argmax(-1)
         options = jnp.where(ids < self.vocabulary, ids, self.vocabulary + first_occurrence)
         return CopySource(ids, self.key(states), self.value(states), options)
 
     def recall(self, source: CopySource, history: History) -> jax.Array:
-        """What the encoder made of the token just written, to add to its embedding."""
+        """What the encoder made of the last token of `history`, where `source` has it.
+
+        Gives [batch, positions, width], to add to that token's embedding.
+        """
         here = _holds(source.ids, history.last)
         weights = here * (1.0 + 8 * shift(_holds(source.ids, history.second_last), 1))
         weights /= jnp.maximum(weights.sum(-1, keepdims=True), 1)
@@ -49,7 +53,11 @@ class CopyHead(nnx.Module):
     def probabilities(
         self, states: jax.Array, logits: jax.Array, source: CopySource, history: History
     ) -> tuple[jax.Array, jax.Array]:
-        """The shares of the vocabulary and of the source positions, which sum to 1 together."""
+        """The shares of the vocabulary and of the `source` positions, which sum to 1 together.
+
+        Takes the decoder's `states` [batch, positions, width], its `logits` over the vocabulary,
+        and the `history` before each position.
+        """
         continues = shift(_holds(source.ids, history.last), 1)
         continues_two = continues & shift(_holds(source.ids, history.second_last), 2)
         gates = self.gates(states).astype(jnp.float32)
@@ -67,13 +75,16 @@ class CopyHead(nnx.Module):
     def option_probabilities(
         self, generated: jax.Array, copied: jax.Array, source: CopySource
     ) -> jax.Array:
-        """Adds up the ways of writing each token."""
+        """Adds up the `generated` share of each token and the shares `copied` from `source`.
+
+        Gives [batch, positions, vocabulary + source length].
+        """
         length = copied.shape[-1]
         columns = jax.nn.one_hot(source.options, self.vocabulary + length)
         return jnp.pad(generated, ((0, 0), (0, 0), (0, length))) + copied @ columns
 
     def token_ids(self, options: jax.Array, source: CopySource) -> jax.Array:
-        """Output columns [batch, n] to token ids."""
+        """Output columns `options` [batch, n] to token ids; copied ones come from `source`."""
         copied = jnp.take_along_axis(source.ids, jnp.maximum(options - self.vocabulary, 0), -1)
         return jnp.where(options < self.vocabulary, options, copied)
 

@@ -51,6 +51,7 @@ class DebertaConfig:
 
     @property
     def span(self) -> int:
+        """How many relative positions have an embedding, in each direction."""
         return self.position_buckets or self.max_distance
 
 
@@ -86,6 +87,7 @@ class Layer(nnx.Module):
         self.output_norm = _norm(config, rngs)
 
     def project_positions(self, embeddings: jax.Array) -> Positions:
+        """This layer's keys and queries for the relative-position `embeddings` [rows, width]."""
         terms = self.config.position_terms
         return Positions(
             (self.position_key or self.key)(embeddings) if "c2p" in terms else None,
@@ -95,7 +97,11 @@ class Layer(nnx.Module):
     def __call__(
         self, x: jax.Array, positions: Positions, bias: jax.Array, *, first_only: bool
     ) -> jax.Array:
-        """`positions` has a row for each query-minus-key distance, ascending."""
+        """The next states for `x` [batch, length, width]; with `first_only`, of token 0 alone.
+
+        `positions` has a row for each query-minus-key distance, ascending. `bias` is added to the
+        attention scores.
+        """
         heads, length = self.config.heads, x.shape[1]
         keys, values = split_heads(self.key(x), heads), split_heads(self.value(x), heads)
         if first_only:
@@ -132,6 +138,7 @@ class Convolution(nnx.Module):
         self.norm = _norm(config, rngs)
 
     def __call__(self, embeddings: jax.Array, residual: jax.Array) -> jax.Array:
+        """`residual` plus a convolution over `embeddings`, normed; all [batch, length, width]."""
         reach = self.config.conv_size // 2
         window = [shift(embeddings, by, (1,)) for by in range(reach, -reach - 1, -1)]
         mixed = self.taps(jnp.concatenate(window, -1))
@@ -159,7 +166,10 @@ class Deberta(nnx.Module):
         self.classifier = Dense(width, len(config.labels), rngs, gain=0.3)
 
     def project_positions(self, rows: np.ndarray | slice = slice(None)) -> list[Positions]:
-        """Depends on the weights alone, so a frozen model needs it once."""
+        """Each layer's projections of these `rows` of the relative-position table.
+
+        They depend on the weights alone, so a frozen model needs them once.
+        """
         if self.relative_positions is None:
             return [Positions(None, None)] * len(self.layers)
         embeddings = self.relative_positions[...][rows]
@@ -176,14 +186,21 @@ class Deberta(nnx.Module):
         positions: list[Positions] | None = None,
         embeddings: jax.Array | None = None,
     ) -> jax.Array:
-        """Logits for rows that start with [CLS]; `segments` counts from 1, with 0 for padding."""
+        """Logits [batch, labels] for `ids` [batch, length], whose rows start with [CLS].
+
+        `segments` counts from 1, with 0 for padding. `prompt` [n, width] goes after [CLS].
+        `positions`, from `project_positions`, and `embeddings` of the ids are computed if absent.
+        """
         x = self.embedding(ids) if embeddings is None else embeddings
         x = self._encode(x, ids, segments, prompt, positions, first_only=True)
         pooled = ACTIVATIONS[self.config.pooler_activation](self.pooler(x[:, 0]))
         return self.classifier(pooled).astype(jnp.float32)
 
     def states(self, ids: jax.Array, segments: jax.Array, *, prompt: jax.Array | None) -> jax.Array:
-        """The last layer's output for each of `ids`, [batch, length, width]."""
+        """The last layer's output for each of `ids`, [batch, length, width].
+
+        `segments` and `prompt` are as in a call.
+        """
         x = self._encode(self.embedding(ids), ids, segments, prompt, None, first_only=False)
         return jnp.concatenate([x[:, :1], x[:, x.shape[1] - ids.shape[1] + 1 :]], 1)
 

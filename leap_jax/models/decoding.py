@@ -53,7 +53,11 @@ def greedy(
     *,
     axis_name: str | None = None,
 ) -> Decoded:
-    """Under vmap, `axis_name` keeps the rows in step, so the cache is updated in place."""
+    """One sequence and its score for each of `batch` rows, within `limits`.
+
+    Each token is the likeliest by `next_tokens`, which starts from `cache`. Under vmap, `axis_name`
+    keeps the rows in step, so the cache is updated in place.
+    """
 
     def unfinished(state: _Greedy[Cache]) -> jax.Array:
         running = (~state.done).sum()
@@ -83,7 +87,11 @@ def greedy(
 def beam_search(
     next_tokens: NextTokens[Cache], cache: Cache, batch: int, limits: Limits, *, beams: int
 ) -> Decoded:
-    """Gives the beams and scores of transformers' `generate` with its default stopping rule."""
+    """The best `beams` sequences and their scores for each of `batch` rows, within `limits`.
+
+    `next_tokens` starts from `cache`, which has one row for each of the batch. The result is that
+    of transformers' `generate` with its default stopping rule.
+    """
 
     def advance(state: _Beams[Cache]) -> _Beams[Cache]:
         log_probs, cache = next_tokens(state.running.tokens, state.written, state.cache)

@@ -45,6 +45,7 @@ class Dense(nnx.Module):
         self.kernel, self.transposed = nnx.Param(self.kernel[...].T), True
 
     def __call__(self, x: jax.Array) -> jax.Array:
+        """`x` [..., inputs] to [..., outputs], in the kernel's precision."""
         kernel = self.kernel[...]
         rows = x.reshape(-1, x.shape[-1]).astype(kernel.dtype)
         y = weights_first(kernel, rows) if self.transposed else rows @ kernel
@@ -62,36 +63,39 @@ class TokenEmbedding(nnx.Module):
         self.table = nnx.Param(jax.random.normal(rngs.params(), (vocabulary + open_classes, width)))
 
     def __call__(self, ids: jax.Array) -> jax.Array:
+        """`ids` [...] to their embeddings [..., width]."""
         if self.open_classes:
             ids = jnp.where(ids < self.vocabulary, ids, self.vocabulary + ids % self.open_classes)
         return self.table[...][ids]
 
     def sample(self, count: int, rngs: nnx.Rngs) -> jax.Array:
-        """Embeddings of random vocabulary items, from which soft prompts start."""
+        """`count` embeddings of random vocabulary items, from which soft prompts start."""
         return self(jax.random.randint(rngs.params(), (count,), 0, self.vocabulary))
 
 
 def split_heads(x: jax.Array, heads: int) -> jax.Array:
-    """[..., length, width] to [..., heads, length, width / heads]."""
+    """`x` [..., length, width] to [..., heads, length, width / heads]."""
     return x.reshape(*x.shape[:-1], heads, -1).swapaxes(-2, -3)
 
 
 def merge_heads(x: jax.Array) -> jax.Array:
+    """`x` [..., heads, length, head width] to [..., length, width]."""
     x = x.swapaxes(-2, -3)
     return x.reshape(*x.shape[:-2], -1)
 
 
 def attention_weights(scores: jax.Array, bias: jax.Array) -> jax.Array:
+    """The softmax of `scores` plus `bias` over the last axis, computed in float32."""
     return jax.nn.softmax(scores.astype(jnp.float32) + bias).astype(scores.dtype)
 
 
 def key_bias(mask: jax.Array) -> jax.Array:
-    """[batch, length] to a [batch, 1, 1, length] bias that hides padding."""
+    """`mask` [batch, length] to a [batch, 1, 1, length] bias that hides padding."""
     return jnp.where(mask, 0.0, MASKED)[:, None, None, :]
 
 
 def shift(x: jax.Array, by: int, axes: tuple[int, ...] = (-1,)) -> jax.Array:
-    """Moves entries `by` places toward higher indices, filling with zeros."""
+    """`x` with its entries moved `by` places toward higher indices of `axes`; zeros fill in."""
     moved = {axis % x.ndim for axis in axes}
     padding = [(by, -by, 0) if axis in moved else (0, 0, 0) for axis in range(x.ndim)]
     return jax.lax.pad(x, jnp.zeros((), x.dtype), padding)

@@ -43,7 +43,7 @@ class Linker(nnx.Module):
         return self._combine(jnp.stack([forward, backward]), jnp.stack([backward, forward]))
 
     def link_all(self, sentences: Sentences) -> jax.Array:
-        """[n, n, link width]"""
+        """The links between each two of n `sentences`, [n, n, link width]."""
         with_each = jax.vmap(jax.vmap(self._summary, (0, None)), (None, 0))
         backward = with_each(sentences, sentences)
         return self._combine(backward.swapaxes(0, 1), backward)
@@ -82,7 +82,7 @@ class LinkGraph(nnx.Module):
         self.pair = nnx.Param(0.1 * jax.random.normal(rngs.params(), (link,)))
 
     def __call__(self, links: jax.Array, present: jax.Array) -> tuple[jax.Array, jax.Array]:
-        """Takes [n, n, link width] links, node 0 being the query, and an [n] mask.
+        """Takes `links` [n, n, link width], node 0 being the query, and the mask `present` [n].
 
         Returns symmetric [n, n] pair logits and [n] node logits.
         """

@@ -32,7 +32,7 @@ class MatchHints(nnx.Module):
         self.relations = nnx.Param(jnp.asarray(np.resize(_HEAD_PATTERNS, (heads, 7))))
 
     def __call__(self, ids: jax.Array, segments: jax.Array) -> tuple[jax.Array, jax.Array]:
-        """Takes [batch, length] arrays, with segment 0 for what is not text.
+        """Takes `ids` and `segments` [batch, length], with segment 0 for what is not text.
 
         Returns an addend for the embeddings and a [batch, heads, length, length] attention bias.
         """
@@ -71,7 +71,7 @@ OFFSET_GAIN = 4  # so that word order is learnt as quickly as the rest
 
 
 def concepts(ids: jax.Array) -> jax.Array:
-    """Word codes to values that synonyms and opposites share; 0 stays 0."""
+    """The word codes `ids` to values that synonyms and opposites share; 0 stays 0."""
     return jnp.where(_has_sense(ids), ids - ids % CONCEPT, ids)
 
 
@@ -88,6 +88,8 @@ class SenseHints(nnx.Module):
         self.offsets = nnx.Param(jnp.zeros((heads, len(OFFSET_EDGES) + 1)))
 
     def __call__(self, ids: jax.Array, segments: jax.Array) -> tuple[jax.Array, jax.Array]:
+        """An addend and an attention bias for `ids` and `segments`, as `MatchHints` gives."""
+
         def pairs(x: jax.Array) -> tuple[jax.Array, jax.Array]:
             return x[:, :, None], x[:, None, :]
 
@@ -132,6 +134,7 @@ class _HintedConfig(Protocol):
 
 
 def make_hints(config: _HintedConfig, rngs: nnx.Rngs) -> MatchHints | SenseHints | None:
+    """The hints that `config` asks for, or None."""
     if not config.match_hints:
         return nnx.data(None)
     return (SenseHints if config.word_senses else MatchHints)(config.width, config.heads, rngs)

@@ -23,16 +23,19 @@ class Network(Generic[Module]):
 
     @classmethod
     def abstract(cls, build: Callable[[], Module]) -> "Network[Module]":
-        """Shapes in place of arrays, so that nothing is allocated before weights are loaded."""
+        """The network that `build` makes, with shapes in place of arrays: nothing is allocated."""
         return cls(nnx.eval_shape(build))
 
     @classmethod
     def deferred(cls, build: Callable[[], Module], parameters: Parameters) -> "Network[Module]":
-        """Builds its module only when bound, which a program from the cache never needs."""
+        """A network of `parameters` that calls `build` only when it is bound.
+
+        A program from the cache never needs that.
+        """
         network, outline = cls.__new__(cls), functools.cache(lambda: cls.abstract(build))
         network.parameters, network._merge = parameters, lambda arrays: outline().bind(arrays)
         return network
 
     def bind(self, parameters: Mapping[str, jax.Array] | None = None) -> Module:
-        """The module with these arrays, or with its own."""
+        """The module with these `parameters`, or with its own."""
         return self._merge(self.parameters if parameters is None else parameters)

@@ -62,6 +62,7 @@ class RMSNorm(nnx.Module):
         self.epsilon = config.norm_epsilon
 
     def __call__(self, x: jax.Array) -> jax.Array:
+        """`x` [..., width] over its root mean square, times the learnt scale."""
         wide = x.astype(jnp.float32)
         normed = wide * jax.lax.rsqrt(jnp.mean(wide * wide, -1, keepdims=True) + self.epsilon)
         return normed.astype(x.dtype) * self.scale[...]
@@ -78,14 +79,19 @@ class Attention(nnx.Module):
         self.o = Dense(inner, config.width, rngs, bias=False, gain=0.5)
 
     def key_values(self, x: jax.Array) -> KeyValues:
+        """The keys and values of `x` [batch, length, width], split into heads."""
         return KeyValues(split_heads(self.k(x), self.heads), split_heads(self.v(x), self.heads))
 
     def __call__(self, x: jax.Array, memory: KeyValues, bias: jax.Array) -> jax.Array:
+        """What `x` [batch, queries, width] reads from `memory`, with `bias` on the scores."""
         scores = jnp.einsum("bhqd,bhkd->bhqk", split_heads(self.q(x), self.heads), memory.keys)
         return self.o(merge_heads(attention_weights(scores, bias) @ memory.values))
 
     def attend_unprojected(self, x: jax.Array, states: jax.Array, bias: jax.Array) -> jax.Array:
-        """The same result, cheaper for a few queries: it projects them instead of `states`."""
+        """What `x` reads from `states` [batch, length, width], with `bias` on the scores.
+
+        It equals a call, and is cheaper for a few queries: it projects them instead of `states`.
+        """
         keys, values = (
             p.kernel[...].reshape(x.shape[-1], self.heads, -1) for p in (self.k, self.v)
         )
@@ -105,6 +111,7 @@ class FeedForward(nnx.Module):
         self.down = Dense(*shape[::-1], rngs, bias=False, gain=0.5)
 
     def __call__(self, x: jax.Array) -> jax.Array:
+        """What the block adds to `x` [..., width]."""
         x = self.norm(x)
         hidden = ACTIVATIONS[self.activation](self.up(x))
         return self.down(hidden if self.gated is None else hidden * self.gated(x))
@@ -127,7 +134,7 @@ class Stack(nnx.Module):
         self.norm = RMSNorm(config)
 
     def bias(self, length: int) -> jax.Array:
-        """[heads, query, key]"""
+        """The position bias among `length` tokens, [heads, query, key]; causal in a decoder."""
         offset = np.arange(length)[None, :] - np.arange(length)[:, None]
         buckets = _position_buckets(np.arange(1 - length, length), self.config, self.causal)
         by_offset = self.position_bias[...].astype(jnp.float32)[buckets].T
@@ -179,7 +186,11 @@ class T5(nnx.Module):
         prompt: jax.Array | None = None,
         embeddings: jax.Array | None = None,
     ) -> Encoded:
-        """`segments` numbers each token's sentence from 1, with 0 for padding."""
+        """The states and mask for `ids` [batch, length], after those of `prompt` [n, width].
+
+        `segments` numbers each token's sentence from 1, with 0 for padding. `embeddings` stand in
+        for those of the ids.
+        """
         x = self.embedding(ids) if embeddings is None else embeddings
         mask = segments > 0
         if prompt is not None:
@@ -202,9 +213,11 @@ class T5(nnx.Module):
         return start if prompt is None else insert(start, prompt, 1)
 
     def cross_key_values(self, encoded: Encoded) -> list[KeyValues]:
+        """Each decoder block's keys and values of the `encoded` input, for `decode`."""
         return [block.cross_attention.key_values(encoded.states) for block in self.decoder.blocks]
 
     def empty_cache(self, batch: int, length: int) -> list[KeyValues]:
+        """Zeroed keys and values of each decoder block, for `batch` rows of `length` tokens."""
         shape = (batch, self.config.heads, length, self.config.head_width)
         zeros = jnp.zeros(shape, self.embedding.table.dtype)
         return [KeyValues(zeros, zeros) for _ in self.decoder.blocks]
@@ -251,6 +264,7 @@ class T5(nnx.Module):
         return self.decoder.norm(x), updated
 
     def logits(self, states: jax.Array) -> jax.Array:
+        """The decoder's `states` [..., width] to float32 logits [..., vocabulary]."""
         if self.config.scale_output:
             states = states * self.config.width**-0.5
         if self.output is not None:

@@ -5,7 +5,6 @@ import json
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from safetensors import safe_open
@@ -16,6 +15,10 @@ Tensors = dict[str, Callable[[], np.ndarray]]
 
 
 def open_weights(folder: Path) -> Tensors:
+    """For each tensor in `folder`, by name, a function that reads it.
+
+    Missing or damaged files raise CheckpointError.
+    """
     for name, read in (("model.safetensors", _safetensors), ("pytorch_model.bin", _pickled)):
         path, index = folder / name, folder / f"{name}.index.json"
         if not path.exists() and not index.exists():
@@ -54,7 +57,7 @@ def _pickled(path: Path) -> Tensors:
         advice = import_advice(error, "torch", "torch")
         raise CheckpointError(f"{path}: this format needs PyTorch; {advice}") from None
 
-    def read(tensor: Any) -> np.ndarray:
+    def read(tensor: torch.Tensor) -> np.ndarray:
         return tensor.float().numpy()
 
     state = torch.load(path, map_location="cpu", weights_only=True, mmap=zipfile.is_zipfile(path))

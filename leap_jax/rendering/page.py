@@ -36,6 +36,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def render_page(proof: Proof, citations: Sequence[str] | None = None) -> str:
+    """`proof` as a whole HTML page. `citations` labels each statement of its theory."""
     return _document(proof.goal, render_fragment(proof, citations))
 
 
@@ -44,7 +45,10 @@ def render_sections(
     notes: Sequence[str],
     sections: Sequence[tuple[str, Sequence[tuple[Proof, Sequence[str]]]]],
 ) -> str:
-    """A page of many proofs. A section is a heading, and proofs with their citations."""
+    """An HTML page of many proofs under `title`, with `notes` as warnings.
+
+    Each of `sections` is a heading, and proofs with their citations.
+    """
     parts = [f"<h1>{_escape(title)}</h1>", *(f"<p>Warning: {_escape(note)}</p>" for note in notes)]
     for heading, proofs in sections:
         parts += [f"<h2>{_escape(heading)}</h2>"] * bool(heading)
@@ -64,6 +68,7 @@ def _document(title: str, body: str) -> str:
 
 
 def render_fragment(proof: Proof, citations: Sequence[str] | None = None) -> str:
+    """`proof` as styled HTML for another page. `citations` labels each given statement."""
     return _styled(_proof(proof, citations, "h1"))
 
 

@@ -8,6 +8,7 @@ from leap_jax.rendering.tree import Branch, caption, headline, opinion_note, pro
 
 
 def render_proof(proof: Proof, citations: Sequence[str] | None = None) -> str:
+    """The verdict and tree of `proof` as text. `citations` labels each given statement."""
     lines = [f"{headline(proof)}: {proof.goal}", "", *filter(None, [caption(proof)])]
     if tree := proof_tree(proof, citations):
         lines += _draw(tree, "", "")
@@ -23,6 +24,7 @@ def render_proof(proof: Proof, citations: Sequence[str] | None = None) -> str:
 
 
 def render_trace(proof: Proof) -> str:
+    """The candidates that the search for `proof` weighed, step by step, as text."""
     lines = ["Planning (* kept; log-probability before -> after looking ahead)"]
     for decision in proof.trace:
         lines += ["", f"Step {decision.step}, {decision.kind}"]

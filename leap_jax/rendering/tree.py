@@ -13,23 +13,29 @@ class Branch(NamedTuple):
 
 
 def headline(proof: Proof) -> str:
+    """The verdict of `proof` and its score, as in "proved (score 0.98)"."""
     score = proof.refutation_score if proof.verdict == Verdict.REFUTED else proof.score
     return f"{proof.verdict.value} (score {score:.2f})"
 
 
 def caption(proof: Proof) -> str:
+    """The line that introduces the tree of `proof`; empty if it is proved."""
     if proof.verdict == Verdict.UNKNOWN:
         return "The nearest statement reached:" if proof.statement else "No statement was reached."
     return "It is contradicted by:" if proof.verdict == Verdict.REFUTED else ""
 
 
 def opinion_note(proof: Proof) -> str:
+    """A sentence with the LLM's opinion in `proof`; empty if it has none."""
     words = {Verdict.PROVED: "true", Verdict.REFUTED: "false", Verdict.UNKNOWN: "unknown"}
     return f"The LLM's opinion, unchecked: {words[proof.opinion]}." if proof.opinion else ""
 
 
 def proof_tree(proof: Proof, citations: Sequence[str] | None = None) -> Branch | None:
-    """`citations` has a label for each statement of the theory, such as "line 3"."""
+    """The derivation of `proof` as a tree; None if it reached no statement.
+
+    `citations` has a label for each statement of the theory, such as "line 3".
+    """
     if proof.statement is None:
         return None
     steps = {step.conclusion: step for step in proof.derivation}

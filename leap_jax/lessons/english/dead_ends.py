@@ -20,6 +20,7 @@ from leap_jax.reading.lexicon import Lexicon
 
 
 def dead_end_problems(lexicon: Lexicon, count: int, seed: str = "test") -> list[Problem]:
+    """`count` problems, each proved or refuted, in words that `seed` picks from `lexicon`."""
     inventor = Inventor(Phrasebook(lexicon), random.Random(f"dead ends {seed}"))
     return [_problem(inventor) for _ in range(count)]
 

@@ -29,6 +29,10 @@ _LONGEST_CHAINED = 3  # literals in a conclusion that two rules give
 
 
 def deduce(first: Formula, second: Formula, *, facts_only: bool = False) -> Formula | None:
+    """What follows from `first` and `second`, or None.
+
+    With `facts_only`, only what a fact gives counts, so two rules give nothing.
+    """
     result = _deduce(first, second, facts_only)
     # A "will" that moves into a rule's result would gain a second reading.
     gains = result and readings(result)[1:] and not (readings(first)[1:] or readings(second)[1:])
@@ -44,7 +48,7 @@ def _deduce(first: Formula, second: Formula, facts_only: bool) -> Formula | None
 
 
 def facts(formula: Formula) -> list[Literal]:
-    """The literals that a statement asserts outright, with their parts."""
+    """The literals that `formula` asserts outright, with their parts."""
     if isinstance(formula, Every | Some):
         return []
     found = [each for each in members(formula, "and") if isinstance(each, Literal)]
@@ -54,6 +58,7 @@ def facts(formula: Formula) -> list[Literal]:
 
 
 def value(literal: Literal, known: Sequence[Literal]) -> bool | None:
+    """Whether `literal` is true by one of the `known` facts; None if none of them says."""
     for fact in known:
         same = fact.subject == literal.subject
         if same or (literal.subject == SOMEONE and fact.positive and fact.subject != X):

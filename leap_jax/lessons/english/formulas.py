@@ -69,6 +69,7 @@ class Some:
 
     @property
     def body(self) -> Clause:
+        """What holds of the witness, X: it is a `noun`, and the `claim` is true of it."""
         return Compound("and", (Literal(X, self.noun), self.claim))
 
 
@@ -77,7 +78,7 @@ _DUAL = {"and": "or", "or": "and"}
 
 
 def join(connective: str, *parts: Clause) -> Clause:
-    """Flattens, and drops repeats."""
+    """The `parts` joined by `connective`, flattened and without repeats."""
     if connective == "if":
         condition, result = parts
         if isinstance(result, Compound) and result.connective == "if":
@@ -90,11 +91,13 @@ def join(connective: str, *parts: Clause) -> Clause:
 
 
 def members(clause: Clause, connective: str) -> tuple[Clause, ...]:
+    """The parts of `clause` if `connective` joins them, or else the clause alone."""
     is_joined = isinstance(clause, Compound) and clause.connective == connective
     return clause.parts if is_joined else (clause,)  # type: ignore[union-attr]
 
 
 def negate(clause: Clause) -> Clause:
+    """The negation of `clause`, moved in to its literals."""
     if isinstance(clause, Literal):
         return Literal(clause.subject, clause.predicate, not clause.positive)
     connective, parts = clause
@@ -106,7 +109,7 @@ def negate(clause: Clause) -> Clause:
 
 
 def denial(formula: Formula) -> Formula | None:
-    """The negation, where one of our sentences can say it."""
+    """The negation of `formula`, or None where none of our sentences can say it."""
     if isinstance(formula, Some):
         return Every(Compound("if", (Literal(X, formula.noun), negate(formula.claim))))
     if not isinstance(formula, Every):
@@ -117,16 +120,18 @@ def denial(formula: Formula) -> Formula | None:
 
 
 def body_of(formula: Formula) -> Clause:
+    """`formula` without its quantifier."""
     return formula.body if isinstance(formula, Every | Some) else formula
 
 
 def conditional(formula: Formula) -> tuple[Clause, ...] | None:
+    """The condition and the result of `formula`, or None if it is no "if"."""
     body = body_of(formula)
     return body.parts if isinstance(body, Compound) and body.connective == "if" else None
 
 
 def class_terms(formula: Formula) -> tuple[Predicate, Literal] | None:
-    """The noun and the claim of "every NOUN CLAIM"."""
+    """The noun and the claim, if `formula` is "every NOUN CLAIM"."""
     if isinstance(formula, Every) and (sides := conditional(formula)):
         noun, claim = sides
         simple = isinstance(noun, Literal) and isinstance(claim, Literal)
@@ -136,6 +141,7 @@ def class_terms(formula: Formula) -> tuple[Predicate, Literal] | None:
 
 
 def literals(formula: Formula) -> Iterator[Literal]:
+    """Each literal of `formula`, from left to right."""
     body = body_of(formula)
     if isinstance(body, Literal):
         yield body
@@ -145,12 +151,14 @@ def literals(formula: Formula) -> Iterator[Literal]:
 
 
 def rewrite(clause: Clause, change: Callable[[Literal], Clause]) -> Clause:
+    """`clause` with what `change` makes of each literal."""
     if isinstance(clause, Literal):
         return change(clause)
     return join(clause.connective, *(rewrite(part, change) for part in clause.parts))
 
 
 def about(clause: Clause, old: Entity, new: Entity) -> Clause:
+    """`clause` with the subject `new` in place of `old`."""
     return rewrite(clause, lambda each: each._replace(subject=new) if each.subject == old else each)
 
 
@@ -170,6 +178,7 @@ def closed(clause: Clause) -> Formula:
 
 
 def replaced(formula: Formula, old: Literal, new: Literal) -> Formula:
+    """`formula` with the literal `new` in place of `old`. The noun of "some" stays a noun."""
     if not isinstance(formula, Some):
         return closed(rewrite(body_of(formula), lambda each: new if each == old else each))
     if old == formula.claim:
@@ -178,19 +187,23 @@ def replaced(formula: Formula, old: Literal, new: Literal) -> Formula:
 
 
 def spelled_out(literal: Literal) -> Clause:
-    """A predicate that has parts, as those parts."""
+    """A `literal` whose predicate has parts, as a clause of those parts."""
     whole = join("and", *(Literal(literal.subject, *part) for part in literal.predicate.parts))
     return whole if literal.positive else negate(whole)
 
 
 def in_mood(predicate: Predicate, mood: str) -> Predicate:
+    """The words of `predicate` in `mood`: "past", a modal verb, or "" for the present."""
     key = f"{mood}|{predicate.key.rpartition('|')[2]}" if mood else predicate.key.rpartition("|")[2]
     rest = predicate.rest
     return Predicate(key, predicate.verb, rest, mood, predicate.noun if not mood else None)
 
 
 def readings(formula: Formula) -> list[Formula]:
-    """A rule's "will" or "must be" also says what then simply holds; that reading comes first."""
+    """`formula`, after a second reading if it has one.
+
+    A rule's "will" or "must be" also says what then simply holds.
+    """
     if not (sides := conditional(formula)):
         return [formula]
     is_class = class_terms(formula) is not None

@@ -19,6 +19,7 @@ _DENIED_MODALS = {"can": "cannot", "must": "need not"}
 
 
 def article(noun: str) -> str:
+    """`noun` after "a" or "an"."""
     return f"{indefinite_article(noun)} {noun}"
 
 
@@ -27,9 +28,11 @@ class Grammar:
         self._spell = lexicon.spell
 
     def complement(self, predicate: Predicate, plural: bool) -> str:
+        """What follows the verb of `predicate`, for a singular or `plural` subject."""
         return predicate.noun[1] if plural and predicate.noun else predicate.rest
 
     def verb_phrase(self, predicate: Predicate, positive: bool, plural: bool = False) -> str:
+        """`predicate`, denied unless `positive`, for a singular or `plural` subject."""
         verb, mood = predicate.verb, predicate.mood
         if mood not in ("", "past"):
             head = f"{mood if positive else _DENIED_MODALS.get(mood, f'{mood} not')} {verb}"
@@ -42,7 +45,7 @@ class Grammar:
         return f"{head} {self.complement(predicate, plural)}".rstrip()
 
     def plain(self, formula: Formula) -> str:
-        """The wording that deductions and restatements have."""
+        """The wording of `formula` that deductions and restatements have."""
         if isinstance(formula, Some):
             assert formula.noun.noun
             return f"some {formula.noun.noun[0]} {self.verb_phrase(*formula.claim[1:])}"
@@ -53,7 +56,7 @@ class Grammar:
         return self._clause(formula)
 
     def variants(self, formula: Formula) -> list[str]:
-        """Every wording that is plain enough to stay as it is."""
+        """Every wording of `formula` that is plain enough to stay as it is."""
         if terms := class_terms(formula):
             return self.class_wordings(*terms)
         wordings = [self.plain(formula)]
@@ -68,6 +71,7 @@ class Grammar:
         return wordings
 
     def class_wordings(self, noun: Predicate, claim: Literal) -> list[str]:
+        """The plain ways to say `claim` of every `noun`, the usual one first."""
         assert noun.noun
         (one, many), (_, predicate, positive) = noun.noun, claim
         singular, plural = (self.verb_phrase(predicate, positive, n) for n in (False, True))
@@ -107,4 +111,5 @@ class Grammar:
 
 
 def first_person(text: str) -> str:
+    """`text` with "i am" and "i was" for the plural's "i are" and "i were"."""
     return text.replace("i are", "i am", 1).replace("i were", "i was", 1)

@@ -85,12 +85,16 @@ class Inferences:
         self.inventor, self._chance, self._pick = inventor, inventor.chance, inventor.pick
 
     def literal(self, subject: Entity) -> Literal:
+        """A new predicate, affirmed or denied of `subject`."""
         return Literal(subject, self.inventor.predicate(), self._chance(_POSITIVE))
 
     def rule_for(
         self, target: Literal, fresh: Callable[[], Literal], shapes: list[str] | None = None
     ) -> tuple[Clause, list[Literal]]:
-        """A rule, and the facts with which it gives `target`. Its literals are mostly positive."""
+        """A rule, and the facts with which it gives `target`.
+
+        It has one of `shapes`, or any. Its other literals come from `fresh`, mostly positive.
+        """
         shapes = shapes or (RARE_SHAPES if self._chance(_RARE_SHAPE) else SHAPES)
         tries = [self._pick(shapes) for _ in range(3)]
         shape = next((text for text in tries if ("t" in text) == target.positive), tries[0])
@@ -200,7 +204,7 @@ class Inferences:
         return closed(about(rule, subject, X)), needed, target
 
     def categorical(self, first: Predicate, second: Predicate) -> Formula:
-        """All, no, some or some-not."""
+        """All, no, some or some-not, of the terms `first` and `second`."""
         if not first.noun:
             first, second = (
                 (second, first) if second.noun else (self.inventor.those_who(first), second)
@@ -211,6 +215,7 @@ class Inferences:
         return closed(join("if", Literal(X, first), claim))
 
     def syllogism(self) -> tuple[list[Formula], Formula]:
+        """Two premises with a middle term, and a claim that may or may not follow."""
         inventor = self.inventor
         low, middle, high = (
             inventor.noun() if self._chance(_NOUN_AS_TERM) else inventor.predicate() for _ in "123"
@@ -388,5 +393,6 @@ class Inferences:
         ), claim
 
     def reworded(self, formula: Formula) -> Formula:
+        """`formula` with one predicate in other words of the same meaning."""
         old = self._pick(list(literals(formula)))
         return replaced(formula, old, old._replace(predicate=self.inventor.reworded(old.predicate)))

@@ -62,18 +62,23 @@ class Maker:
         self.spell = book.lexicon.spell
 
     def chance(self, probability: float) -> bool:
+        """True with that `probability`."""
         return self.rng.random() < probability
 
     def pick(self, items: Sequence[Item]) -> Item:
+        """One of `items`, each as likely."""
         return items[int(self.rng.random() * len(items))]
 
     def word(self, part: str) -> str:
+        """A word of that `part` of speech: "noun", "verb", "adjective" or "adverb"."""
         return self.book.word(part, self.rng)
 
     def special(self, word_class: WordClass) -> str:
+        """Any word of `word_class`."""
         return self.pick(self.book.by_class[word_class])
 
     def person(self) -> Entity:
+        """Someone with a real or an invented name, and their pronoun."""
         kind = _NAMES.draw(self.rng)
         if kind.first_name:
             male = self.chance(_MALE)
@@ -97,6 +102,7 @@ class Maker:
         return Entity(name, self.pick(("he", "she", "he", "she", "it")))
 
     def individual(self, kind: Predicate | None = None) -> Entity:
+        """A person, or a thing such as "the parcel"; with `kind`, a thing of that class."""
         if not kind and self.chance(_PERSON):
             return self.person()
         kind = kind or self.class_of(self.word("noun"))
@@ -127,10 +133,15 @@ class Maker:
         )
 
     def class_of(self, singular: str, plural: str = "", **meaning: object) -> Predicate:
+        """The predicate "is a `singular`". The `plural` is regular unless given.
+
+        `meaning` is the predicate's `parts` or `implies`.
+        """
         noun = singular, plural or self.spell(singular, S)
         return Predicate(singular, "be", article(singular), noun=noun, **meaning)  # type: ignore[arg-type]
 
     def noun(self) -> Predicate:
+        """A predicate that names a class, plain or narrowed."""
         kind, head = _NOUNS.draw(self.rng), self.word("noun")
         if kind.letter:
             letter = self.pick("abcabcdfghmpqs")
@@ -158,6 +169,7 @@ class Maker:
         return self.narrower_noun(plain) if kind.narrower else plain
 
     def narrower_noun(self, noun: Predicate, trait: Predicate | None = None) -> Predicate:
+        """A class within `noun`: its members with `trait`, or any narrowing without one."""
         one, many = noun.noun or ("", "")
         kind = _NARROWINGS.draw(self.rng)
         if not trait and kind.compound:
@@ -189,6 +201,7 @@ class Maker:
         return self.class_of(*forms, parts=parts)
 
     def owned(self, noun: Predicate) -> Predicate:
+        """`noun` with an owner, as in "friend of Ann"."""
         owner = self.pick(
             (
                 f"{self.pick(('the', 'the', 'this'))} {self.compound()}",
@@ -220,6 +233,7 @@ class Maker:
         return self.narrower_noun(self.class_of(self.pick(("person", "thing"))), trait)
 
     def adjective(self) -> Predicate:
+        """A predicate of "be" and one adjective or participle."""
         kind = _ADJECTIVES.draw(self.rng)
         if kind.passive or kind.active:
             word = self.spell(self.word("verb"), EN if kind.passive else ING)
@@ -232,10 +246,12 @@ class Maker:
         return Predicate(word, "be", word)
 
     def place(self) -> Predicate:
+        """A predicate of "be", a preposition and a noun phrase."""
         rest = f"{self.pick(PREPOSITIONS)} {self.noun_phrase()}"
         return Predicate(rest, "be", rest)
 
     def noun_phrase(self) -> str:
+        """Words that can be an object, such as "the old key"."""
         kind, noun = _NOUN_PHRASES.draw(self.rng), self.word("noun")
         if kind.unusual:
             return self.pick(
@@ -265,6 +281,7 @@ class Maker:
         return noun if kind.bare else self.spell(noun, S)
 
     def action(self) -> Predicate:
+        """A predicate of a verb and what follows it."""
         kind, verb = _ACTIONS.draw(self.rng), self.word("verb")
         if kind.real and self.book.verb_phrases:
             verb, rest = min(
@@ -301,6 +318,7 @@ class Maker:
         ))  # fmt: skip
 
     def predicate(self) -> Predicate:
+        """A predicate of any kind, at times in the past or with a modal verb."""
         kind = _PREDICATES.draw(self.rng)
         if kind.noun:
             base = self.noun()

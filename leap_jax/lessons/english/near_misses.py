@@ -58,7 +58,7 @@ class NearMisses:
         self._chance, self._pick = self._inventor.chance, self._inventor.pick
 
     def of(self, formula: Formula) -> Formula:
-        """One small change, which usually changes the meaning."""
+        """`formula` with one small change, which usually changes the meaning."""
         number = self._inventor.rng.random()
         if self._chance(_RECOMBINED):
             return self.recombined(formula, [formula])
@@ -110,7 +110,10 @@ class NearMisses:
         return literal._replace(predicate=inventor.lookalike(literal.predicate))
 
     def overstated(self, formula: Formula) -> Formula | None:
-        """The same result with a condition or an alternative less, or said of everything."""
+        """`formula` with a condition or an alternative less, or said of everything.
+
+        None unless it is a rule or a "some".
+        """
         if isinstance(formula, Some):
             return Every(formula.claim)
         if not (sides := conditional(formula)):
@@ -146,7 +149,7 @@ class NearMisses:
         return inventor.rng.sample(left, 2)
 
     def crossed(self, premises: Sequence[Formula]) -> Formula:
-        """A rule from one premise's literal to another's, which seldom follows."""
+        """A rule from one literal of the `premises` to another, which seldom follows."""
         found = [each for premise in premises for each in literals(premise)]
         named = [each.subject for each in found if each.subject != X]
         found += [
@@ -169,7 +172,7 @@ class NearMisses:
         )
 
     def recombined(self, formula: Formula, sources: Sequence[Formula]) -> Formula:
-        """One phrase ends in a word of another, so that the words alone cannot tell."""
+        """`formula` with a phrase that ends in a word of `sources`, so words alone cannot tell."""
         found = [each for source in sources for each in literals(source)]
         phrases = [text for each in found for text in (each.predicate.rest, each.subject.name)]
         words = [text.split()[-1] for text in phrases if text and text not in ("x", "someone")]

@@ -25,13 +25,14 @@ _SIGNS = {"and": "∧", "or": "∨", "xor": "⊕", "iff": "↔", "if": "→"}
 
 
 def first_order(formula: Formula) -> str:
+    """`formula` in the solver's notation, with hashes for names."""
     if isinstance(formula, Every | Some):
         return f"{'∀' if isinstance(formula, Every) else '∃'}x ({_clause(formula.body)})"
     return _clause(formula)
 
 
 def premise(formula: Formula) -> str:
-    """With both of its readings, and with a member of each class that it names."""
+    """`formula` for the solver, with both readings and a member of each class that it names."""
     parts = [first_order(reading) for reading in readings(formula)]
     nouns = (noun for reading in readings(formula) for noun in inhabited(reading))
     parts += [f"∃x ({_clause(Literal(X, noun))})" for noun in nouns]

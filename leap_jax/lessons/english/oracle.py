@@ -34,7 +34,7 @@ _MOST_ATOMS = 17
 
 
 def judge(premises: Sequence[Formula], claim: Formula) -> Verdict | None:
-    """None if the premises contradict each other or have too many atoms."""
+    """The verdict of `premises` on `claim`; None if they clash or have too many atoms."""
     given = [reading for premise in premises for reading in readings(premise)]
     claim = readings(claim)[0]
     nouns = [Literal(X, noun) for premise in given for noun in inhabited(premise)]
@@ -69,7 +69,10 @@ def judge(premises: Sequence[Formula], claim: Formula) -> Verdict | None:
 
 
 def inhabited(premise: Formula) -> Iterator[Predicate]:
-    """As in Aristotle, the classes that "every", "no" and "some" name have members."""
+    """The classes that an "every", "no" or "some" `premise` names, which have members.
+
+    That is Aristotle's reading.
+    """
     terms = (premise.noun, premise.claim) if isinstance(premise, Some) else class_terms(premise)
     if terms:
         yield terms[0]

@@ -104,6 +104,7 @@ _PREMISES_APART = 0.25
 
 
 def pattern_case(inventor: Inventor) -> Case:
+    """One pattern with one of its claims, filled with words from `inventor`."""
     given, rest = inventor.pick(_LINES)
     conclusion, *marked = re.split(r" ([-+?]) ", rest)
     claims = list(zip(marked[::2], marked[1::2], strict=True))

@@ -5,8 +5,8 @@ import random
 import re
 from collections.abc import Iterable
 
-from leap_jax.lessons._mix import Mix
 from leap_jax.lessons import words as everyday
+from leap_jax.lessons._mix import Mix
 from leap_jax.reading import word_lists
 from leap_jax.reading.inflection import S
 from leap_jax.reading.lexicon import ADJECTIVES, EN, ER, NOUNS, VERBS, Lexicon
@@ -69,6 +69,7 @@ class Phrasebook:
             self._mine(sentence)
 
     def word(self, part: str, rng: random.Random) -> str:
+        """A word of that `part` of speech: mostly a common one, at times an invented one."""
         source = _SOURCES[part].draw(rng)
         if source.also_content:
             return rng.choice(self._also[part])
@@ -80,20 +81,25 @@ class Phrasebook:
         return pool[int(len(pool) * rng.random() ** 2)]
 
     def synonym(self, word: str, rng: random.Random) -> str:
+        """One of the synonyms of `word`, which may be the word itself."""
         return rng.choice(self.synonyms(word))
 
     def synonyms(self, word: str) -> list[str]:
+        """The words with the sense of `word`, itself among them."""
         return self._synonyms.get(self.lexicon.codes.get(word, 0) // SENSE) or [word]
 
     def opposite(self, word: str) -> str | None:
+        """A word with the opposite sense of `word`, or None."""
         code = self.lexicon.codes.get(word, 0)
         others = self._synonyms.get((code // SENSE) ^ 1) if code >= CONCEPT else None
         return others[0] if others else None
 
     def is_first_name(self, word: str) -> bool:
+        """Whether `word` is a man's or a woman's name."""
         return self.lexicon.word_class(word) in (WordClass.MALE, WordClass.FEMALE)
 
     def is_complement(self, word: str) -> bool:
+        """Whether `word` means just "not" another, as "unmarried" does."""
         return self.lexicon.word_class(word) == WordClass.COMPLEMENT
 
     def _mine(self, sentence: str) -> None:
@@ -124,5 +130,6 @@ class Phrasebook:
 
 
 def invented(rng: random.Random) -> str:
+    """A made-up word that can be pronounced."""
     syllables = (rng.choice("bdfgjklmnprstvwz") + rng.choice("aeiou") for _ in range(2))
     return "".join(syllables) + rng.choice(("mpus", "n", "p", "t", "x", "g", "rk", "lo"))

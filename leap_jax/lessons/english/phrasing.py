@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from leap_jax.lessons.english._tables import CHOICE, FRAGMENT
 from leap_jax.lessons.english import templates
+from leap_jax.lessons.english._tables import CHOICE, FRAGMENT
 from leap_jax.lessons.english.formulas import Clause, Compound, Literal
 from leap_jax.lessons.english.grammar import article
 from leap_jax.lessons.english.predicates import Inventor
@@ -50,6 +50,8 @@ class UnfitError(Exception):
 
 
 def expand(template: str, inventor: Inventor) -> str:
+    """`template` with its fragments filled in and its choices made by `inventor`; slots stay."""
+
     def choose(match: re.Match[str]) -> str:
         return inventor.pick(match[1].split("|") if match[2] is None else ("", match[2]))
 
@@ -68,7 +70,10 @@ class Phraser:
         self._chance, self._pick = inventor.chance, inventor.pick
 
     def form(self, clause: Clause, form: str) -> str:
-        """`templates` lists the forms."""
+        """What `clause` says of its subject, in a `form` that `templates` lists.
+
+        A clause that has no such form raises UnfitError.
+        """
         if isinstance(clause, Compound):
             if form not in ("", "s", "i", "g", "o") or clause.connective in ("if", "iff"):
                 raise UnfitError
@@ -113,6 +118,7 @@ class Phraser:
         raise UnfitError
 
     def series(self, items: Sequence[str], word: str) -> str:
+        """`items` as an English list, joined by `word`."""
         if len(items) == 2 or self._chance(_SERIES_WITHOUT_COMMAS):
             return f" {word} ".join(items)
         return f"{', '.join(items[:-1])}{self._pick(('', ','))} {word} {items[-1]}"

@@ -32,7 +32,7 @@ _OTHER_PREPOSITION = 0.4
 
 class Inventor(Maker):
     def reworded(self, predicate: Predicate) -> Predicate:
-        """The same meaning with a synonym, another possessive, or an article more or less."""
+        """`predicate` with a synonym, another possessive, or an article more or less."""
         if predicate.parts or predicate.measure:
             return predicate
         words, verb = predicate.rest.split(), predicate.verb
@@ -107,7 +107,7 @@ class Inventor(Maker):
         return Predicate(f"{base.verb} {rest}", base.verb, rest, implies=((base, True),)), base
 
     def lookalike(self, predicate: Predicate) -> Predicate:
-        """Nearly the same words, with no bearing on the meaning."""
+        """A predicate in nearly the words of `predicate`, with no bearing on its meaning."""
         kind, words = _LOOKALIKES.draw(self.rng), predicate.rest.split()
         verb, mood, base = predicate.verb, predicate.mood, in_mood(predicate, "")
         if predicate.measure:

@@ -27,6 +27,8 @@ _CLASS_RULE = re.compile(r"every if (\(x ?: is an? [^()]*\)) (?:not )?(\([^()]*\
 
 
 def write(formula: Formula, grammar: Grammar) -> str:
+    """The first reading of `formula` in prefix form, with the verb phrases of `grammar`."""
+
     def clause(part: Clause) -> str:
         if not isinstance(part, Literal):
             texts = [clause(each) for each in part.parts]
@@ -45,7 +47,7 @@ def write(formula: Formula, grammar: Grammar) -> str:
 
 
 def to_symbols(text: str, *, given: bool = False) -> str:
-    """The solver's notation; bad syntax raises ValueError.
+    """`text`, in prefix form, to the solver's notation; bad syntax raises ValueError.
 
     As for the starter, a class that a `given` "every" or "no" names has members.
     """

@@ -44,6 +44,7 @@ class _Words(Protocol):
 
 
 def value_and_bound(maker: _Words) -> tuple[Predicate, Predicate]:
+    """A value or a bound, and a bound that it may or may not meet, in the words of `maker`."""
     is_age = maker.chance(_AGE)
     unit = (
         maker.pick(_UNITS)

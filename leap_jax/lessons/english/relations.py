@@ -78,6 +78,7 @@ class Case(NamedTuple):
 
 
 def closure(facts: Sequence[Link], rules: Sequence[Rule] = ()) -> set[Link]:
+    """The `facts`, and every link that follows by `rules`, chaining and symmetry."""
     known = set(facts)
     names = sorted({name for link in facts for name in link[1:]})
     while True:
@@ -95,6 +96,7 @@ def closure(facts: Sequence[Link], rules: Sequence[Rule] = ()) -> set[Link]:
 
 
 def judge(facts: Sequence[Link], rules: Sequence[Rule], claim: Link) -> Verdict:
+    """The verdict of `facts` and `rules` on `claim`. Only the reverse of an order refutes."""
     known = closure(facts, rules)
     relation, first, second = claim
     if claim in known:
@@ -116,6 +118,7 @@ class Relations:
         self._inventor, self._chance, self._pick = inventor, inventor.chance, inventor.pick
 
     def order(self) -> Relation:
+        """A relation that chains, such as "is taller than"."""
         inventor, kind = self._inventor, _ORDERED.draw(self._inventor.rng)
         if kind.in_time:
             verb = inventor.spell(inventor.word("verb"), self._pick((S, "+ed")))
@@ -150,6 +153,7 @@ class Relations:
         return Relation(f"{verb} {inventor.spell(word, ER)} than", converse, True)
 
     def unordered(self) -> Relation:
+        """A relation that does not chain, such as "is the friend of"."""
         inventor, kind = self._inventor, _UNORDERED.draw(self._inventor.rng)
         if kind.mutual:
             return Relation(self._pick(_MUTUAL), mutual=True)
@@ -162,6 +166,7 @@ class Relations:
         return Relation(verb + self._pick(("", "", "", " to", " with")))
 
     def names(self) -> list[str]:
+        """Four different names."""
         noun = self._inventor.word("noun")
         if self._chance(_LETTERS_AS_NAMES):
             prefix = self._pick((f"{noun} ", f"{noun} ", ""))
@@ -169,6 +174,7 @@ class Relations:
         return list(dict.fromkeys(self._inventor.individual().name for _ in range(9)))[:4]
 
     def ordering(self) -> tuple[Case, list[Link], Link]:
+        """A case of one or two facts in one relation, and its facts and claim as links."""
         relation = self.order() if self._chance(_ORDERED_RELATION) else self.unordered()
         a, b, c, d = self.names()
         ends = [(a, b), self._pick(((b, c),) * 6 + ((a, c), (c, b), (c, d)))]
@@ -220,6 +226,7 @@ class Relations:
                 return pair
 
     def rule(self) -> Rule:
+        """A rule of one or two conditions, over the variables x, y and z."""
         r, s, t = (self.unordered()._replace(mutual=False) for _ in "123")
         s, t = (r if self._chance(_RELATION_REPEATED) else each for each in (s, t))
         if self._chance(_ONE_CONDITION):
@@ -233,6 +240,7 @@ class Relations:
         )
 
     def rule_case(self) -> Case:
+        """A case in which a fact meets, or just misses, a condition of such a rule."""
         rule, (a, b, c, d) = self.rule(), self.names()
         bound = {"x": a, "y": b, "z": c}
         conditions = list(rule.conditions)
@@ -274,13 +282,14 @@ class Relations:
         return Case(tuple(premises), conclusion, claim, verdict)
 
     def say_rule(self, rule: Rule) -> str:
+        """`rule` in plain English, with letters for the variables."""
         conditions = " and ".join(f"{a} {r.phrase} {b}" for r, a, b in rule.conditions)
         relation, first, second = rule.result
         result = f"{first} {relation.phrase} {second}"
         return f"if {conditions}, then {result}" if conditions else result
 
     def word_rule(self, rule: Rule) -> str:
-        """In free English, with phrases for the variables."""
+        """`rule` in free English, with phrases for the variables."""
         x, y, later_x, later_y = self._pick(_VARIABLE_NAMES)
         z, later_z = (
             ("c", "c")

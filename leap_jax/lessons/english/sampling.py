@@ -57,6 +57,7 @@ class Sampler(Inferences):
         return (first, second) if self._chance(_NARROWER_FIRST) else (second, first)
 
     def statement(self) -> Formula:
+        """One statement, of a kind that is drawn by the weights here."""
         kinds = {
             self._fact: 140,
             self._about_a_class: 300,

@@ -28,6 +28,7 @@ class SelectionLessons:
         self._rng, self._chance, self._pick = inventor.rng, inventor.chance, inventor.pick
 
     def draw(self) -> Iterator[SelectionExample]:
+        """One example; none if what was drawn has nothing to select."""
         if self._chance(_FROM_CASES):
             yield from self._case_selection()
             return

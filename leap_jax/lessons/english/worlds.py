@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from leap_jax.lessons._mix import Mix, weighted
+from leap_jax.lessons.english._shapes import CLASS_SHAPES, HORN_SHAPES
 from leap_jax.lessons.english.deduction import deduce, facts, value
 from leap_jax.lessons.english.formulas import (
     Clause,
@@ -20,7 +21,6 @@ from leap_jax.lessons.english.formulas import (
     literals,
     negate,
 )
-from leap_jax.lessons.english._shapes import CLASS_SHAPES, HORN_SHAPES
 from leap_jax.lessons.english.near_misses import NearMisses
 from leap_jax.lessons.english.sampling import Sampler
 
@@ -50,7 +50,7 @@ class Derivation(NamedTuple):
 
 
 def topics(formula: Formula) -> set[str]:
-    """Two statements can meet only if they share one of these."""
+    """The keys of what `formula` speaks of. Two statements can meet only if they share one."""
 
     def keys(predicate: Predicate) -> Iterator[str]:
         yield predicate.measure.unit if predicate.measure else predicate.key
@@ -102,6 +102,7 @@ class World:
 
 
 def generate(sampler: Sampler) -> World:
+    """A theory from `sampler` and a goal, which it may prove, refute or leave open."""
     style = weighted(sampler.inventor.rng, _STYLES)
     return _small(sampler) if style == "small" else _grown(sampler, style)
 

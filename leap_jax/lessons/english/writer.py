@@ -4,8 +4,8 @@ import functools
 import re
 from collections.abc import Callable, Mapping, Sequence
 
-from leap_jax.lessons.english._tables import NAMES, SLOT
 from leap_jax.lessons.english import templates
+from leap_jax.lessons.english._tables import NAMES, SLOT
 from leap_jax.lessons.english.formulas import (
     SOMEONE,
     Clause,
@@ -86,7 +86,7 @@ class Writer:
         self._variable = _SOMEONE_THEY
 
     def write(self, formula: Formula) -> tuple[str, str]:
-        """A sentence, and the same without its frame."""
+        """A sentence for `formula`, and the same without a frame such as "we know that"."""
         if (
             self._chance(_DENIED_PAIR_AS_DENIAL if _is_denied_pair(formula) else _AS_DENIAL)
             and (opposite := denial(formula))
@@ -106,6 +106,7 @@ class Writer:
         return expand(frame, self._inventor).replace("#", text), text
 
     def question(self, formula: Formula) -> str:
+        """A yes-or-no question whether `formula` holds."""
         grammar = self._inventor.grammar
         if (
             not isinstance(formula, Literal)
@@ -210,8 +211,8 @@ class Writer:
             ):
                 return text
             return self._fill(templates.RULES, {"a": condition, "b": result})
-        lines = templates.IF if _all_about_x(rule) else templates.IF.basic
-        return self._fill(lines, {"a": condition, "b": result})
+        conditionals = templates.IF if _all_about_x(rule) else templates.IF.basic
+        return self._fill(conditionals, {"a": condition, "b": result})
 
     def _adjectives(self, condition: Clause, result: Clause) -> str | None:
         """ "All red, cold things are round"."""
