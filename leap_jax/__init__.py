@@ -12,7 +12,7 @@ from leap_jax.errors import (
     ModelError,
     TimeLimitError,
 )
-from leap_jax.proof import VIEWS, Choice, Conflict, Gap, Proof, Step, Verdict
+from leap_jax.proof import VIEWS, Choice, Condition, Conflict, Gap, NearestRule, Proof, Reading, Step, Verdict
 from leap_jax.rendering.page import render_fragment
 from leap_jax.rendering.terminal import render_proof
 from leap_jax.search.interfaces import (
@@ -20,6 +20,7 @@ from leap_jax.search.interfaces import (
     Claim,
     Deducer,
     Deduction,
+    Reader,
     Selection,
     Selector,
     State,
@@ -37,6 +38,7 @@ __all__ = [
     "CheckpointError",
     "Choice",
     "Claim",
+    "Condition",
     "Conflict",
     "Deducer",
     "Deduction",
@@ -45,7 +47,10 @@ __all__ = [
     "InputError",
     "LeapError",
     "ModelError",
+    "NearestRule",
     "Proof",
+    "Reader",
+    "Reading",
     "Reasoner",
     "SearchOptions",
     "Selection",

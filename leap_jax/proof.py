@@ -21,6 +21,35 @@ class Step:
     premises: tuple[str, ...]
     conclusion: str
     score: float | None = None  # the verifier's belief in this step, if it was checked
+    kind: str = "deduction"  # or "reading" of one statement, or "match" of a fact to a clause
+
+
+@dataclasses.dataclass(frozen=True)
+class Reading:
+    """How one statement was understood."""
+
+    text: str
+    line: int  # where it starts in a text, or its place in a list; from 1
+    score: float  # belief in the reading
+    reading: str | None  # in the bracket notation; "=" if there is nothing to unpack; None if unread
+
+
+@dataclasses.dataclass(frozen=True)
+class Condition:
+    """One condition of a rule, and how it stands."""
+
+    text: str
+    state: str  # "met", "open" or "failed"
+    because: str | None = None  # the statement that meets or denies it
+
+
+@dataclasses.dataclass(frozen=True)
+class NearestRule:
+    """The rule that came closest to settling a goal."""
+
+    statement: str  # as given
+    result: str
+    conditions: tuple[Condition, ...]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -58,9 +87,11 @@ class Proof:
     derivation: tuple[Step, ...]  # the steps that lead to `statement`
     trace: tuple[Decision, ...] = ()  # filled with explain=True
     unparsed: bool = False  # an LLM's opinion was asked for, but could not be read
-    unread: tuple[str, ...] = ()  # given statements that the model could not restate
+    unread: tuple[str, ...] = ()  # given statements that the model could not read
     conflict: "Proof | None" = None  # the opposite verdict, if the theory supports that too
     opinion: Verdict | None = None  # an LLM's own answer, which nothing has checked
+    nearest_rule: NearestRule | None = None  # of an unknown goal
+    limit: str | None = None  # the option that stopped the search for an unknown goal
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -85,6 +116,10 @@ class Proof:
             record["unparsed"] = True
         if self.unread:
             record["unread"] = list(self.unread)
+        if self.nearest_rule:
+            record["nearest_rule"] = dataclasses.asdict(self.nearest_rule)
+        if self.limit:
+            record["limit"] = self.limit
         if self.conflict:
             record["conflict"] = self.conflict.to_dict()
         if self.trace:
@@ -120,10 +155,14 @@ class Conflict:
 
 @dataclasses.dataclass(frozen=True)
 class Gap:
-    """One more fact with which a goal would follow."""
+    """Further facts with which a goal would follow."""
 
-    statement: str
-    proof: Proof  # from the theory and that statement
+    statement: str  # all of them, as one text
+    proof: Proof  # from the theory and those facts
+    statements: tuple[str, ...] = ()  # each of them
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "statements", self.statements or (self.statement,))
 
 
 class Results(list[Item]):

@@ -43,6 +43,11 @@ _FIRST_PERSON = re.compile(
     r"|\b(?P<i>[Ii])(?P<verb>'m| am| was)?\b(?![-./)])"
     r"|\b(?P<other>[Mm]y(?:self)?|[Mm]e|(?<!\ba )(?<!the )(?<!coal )mine)\b(?!-)"
 )
+_YOU = re.compile(
+    r"(?i)(?P<subject>^you\b|(?<=, )you\b|\byou(?='| (?:are|were|have|had|can|will|must|do|did)\b)"
+    + "".join(rf"|(?<=\b{word} )you\b" for word in "if when that and but before after where".split())
+    + r")|\byou\b"
+)
 _LEMMAS = {form: lemma for lemma, *forms in groups(STRONG_VERBS) for form in forms}
 # Before "not", these make the negation something other than the denial of the rest.
 _QUANTIFIERS = frozenset(
@@ -66,7 +71,7 @@ class Form(NamedTuple):
 
 
 def second_person(text: str) -> str:
-    """The user's "I" as the "you" of the rules."""
+    """The user's "I" as the "you" of the rules. Beside "I", "you" is the rules' "we"."""
 
     def change(found: re.Match[str]) -> str:
         if found["numeral"]:
@@ -75,7 +80,27 @@ def second_person(text: str) -> str:
             return _SECOND_PERSON[found["other"].lower()]
         return "you" + {"'m": " are", " am": " are", " was": " were", None: ""}[found["verb"]]
 
-    return _FIRST_PERSON.sub(change, plain_marks(text))
+    text = plain_marks(text)
+    return _FIRST_PERSON.sub(change, addressed_to_us(text) if is_first_person(text) else text)
+
+
+def is_first_person(text: str) -> bool:
+    return any(not found["numeral"] for found in _FIRST_PERSON.finditer(text))
+
+
+def addressed_to_us(text: str) -> str:
+    """A user's "you" as the "we" of those who wrote the rules."""
+    text = re.sub(r"\b[Yy]our(s?)\b", r"our\1", text)
+    return _YOU.sub(lambda found: "we" if found["subject"] else "us", text)
+
+
+def first_person(text: str) -> str:
+    """A clause about the rules' "you", as the user would say it."""
+    text = _YOU.sub(lambda found: "I" if found["subject"] else "me", text)
+    changes = {"I are": "I am", "I're": "I'm", "I were": "I was", "I aren't": "I'm not"}
+    changes |= {theirs: own for own, theirs in _SECOND_PERSON.items() if own != "me"}
+    pattern = rf"(?i)\b({'|'.join(changes)})\b"
+    return re.sub(pattern, lambda found: changes.get(found[0]) or changes[found[0].lower()], text)
 
 
 @functools.lru_cache(1 << 15)
@@ -100,7 +125,7 @@ def normal_form(clause: str) -> Form:
     words = [word for word in spelt_out(clause) if word not in (",", "'")]
     at = next((n for n, word in enumerate(words) if word in AUXILIARIES), None)
     negated = False
-    if at and _QUANTIFIERS.isdisjoint(words[:at]) and _is_simple_subject(words[:at]):
+    if at and _QUANTIFIERS.isdisjoint(words[:at]) and "some" not in words and _is_simple_subject(words[:at]):
         if negated := words[at + 1 : at + 2] == ["not"] and words[at + 2 : at + 3] != ["only"]:
             del words[at + 1]
             if words[at] in ("do", "does") and at + 1 < len(words):

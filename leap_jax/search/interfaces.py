@@ -77,6 +77,16 @@ class Verifier(Protocol):
         """A belief for each claim."""
 
 
+class Reader(Protocol):
+    """Writes the clauses of a sentence in the bracket notation."""
+
+    def read(self, sentences: Sequence[str]) -> Sequence[tuple[str | None, float]]:
+        """For each sentence, its reading and the belief in it, in [0, 1].
+
+        The reading is "=" if there is nothing to unpack, and None to abstain.
+        """
+
+
 class Planner(Protocol):
     def roll_out(self, rollouts: Sequence[Rollout]) -> list[tuple[str, ...]]:
         """The deductions that each roll-out adds."""

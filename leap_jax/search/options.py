@@ -74,6 +74,15 @@ class SearchOptions:
         0.5, "The score that counts as refuted.", within=_PROBABILITY
     )
 
+    clauses: bool = _option(
+        True, "Read statements into clauses and follow the goal's subgoals, if there is a reader."
+    )
+    whole_sentences: bool = _option(True, "If the clauses settle nothing, search the sentences.")
+    max_subgoals: int = _option(400, "The most subgoals of one goal.", within=_POSITIVE)
+    max_matches: int = _option(
+        80, "The most pairs of a fact and a clause judged for one goal.", within=_NOT_NEGATIVE
+    )
+
     explain: bool = _option(False, "Record every candidate and roll-out in the proof's trace.")
     rollouts: str = _option(
         "auto",

@@ -16,11 +16,14 @@ class Node:
     premises: tuple["Node", ...] = ()
     step_score: float | None = None
     support: float = 1.0  # the weakest checked step that it rests on
+    kind: str = "deduction"  # of the step that reached it
 
     @classmethod
-    def step(cls, text: str, premises: tuple["Node", ...], score: float | None) -> "Node":
+    def step(
+        cls, text: str, premises: tuple["Node", ...], score: float | None, kind: str = "deduction"
+    ) -> "Node":
         own = 1.0 if score is None else score
-        return cls(text, premises, score, min(own, *(premise.support for premise in premises)))
+        return cls(text, premises, score, min(own, *(each.support for each in premises)), kind)
 
     def leaves(self) -> frozenset[str]:
         """The given statements that it rests on."""
@@ -45,7 +48,7 @@ class Node:
                 pending.append(earlier[0])
             else:
                 premises = tuple(premise.text for premise in pending.pop().premises)
-                steps[node] = Step(premises, node.text, node.step_score)
+                steps[node] = Step(premises, node.text, node.step_score, node.kind)
         return tuple(steps.values())
 
 

@@ -20,6 +20,8 @@ class Call(enum.IntEnum):
     VERIFY = enum.auto()
     CHECK = enum.auto()  # verifies a step of one premise
     ROLL_OUT = enum.auto()
+    READ = enum.auto()
+    MATCH = enum.auto()
 
 
 Coroutine = Generator[tuple[Call, Sequence[Any]], list[Any], Result]

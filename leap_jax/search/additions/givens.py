@@ -115,7 +115,7 @@ class RestatedGivens(Givens):
         scores = dict(zip(steps, map(self._score, (yield Call.CHECK, steps)), strict=True))
         return [
             [
-                Node(text) if r == text else Node.step(r, (Node(text),), scores[Claim((text,), r)])
+                Node(text) if r == text else Node.step(r, (Node(text),), scores[Claim((text,), r)], "reading")
                 for r in own
                 if r == text or scores[Claim((text,), r)] >= self._minimum
             ]
@@ -148,7 +148,7 @@ class RestatedGivens(Givens):
             ):
                 (belief,) = yield Call.CHECK, [Claim(passage, best[0].text)]
                 if self._score(belief) >= self._minimum and best[0].text != context.text:
-                    return Node.step(best[0].text, (context, node), self._score(belief))
+                    return Node.step(best[0].text, (context, node), self._score(belief), "reading")
         return None
 
 

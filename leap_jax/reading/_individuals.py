@@ -1,0 +1,134 @@
+"""The people and things that a clause mentions, which a rule's variables may stand for."""
+
+import functools
+import re
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from leap_jax.reading._forms import (
+    ADVERBS,
+    FUNCTION_WORDS,
+    content,
+    normal_form,
+    second_person,
+    spelt_out,
+    stem,
+)
+from leap_jax.reading._words import split
+
+_PRONOUNS = {"you": "you", "we": "we", "us": "we", "he": "he", "she": "she", "they": "they"}
+_DEFINITE = frozenset("the this that your our his her their its these those".split())
+# No individual's name holds one of these.
+_NAMES_NOTHING = (
+    FUNCTION_WORDS
+    | ADVERBS
+    | set(
+        """some someone somebody something anyone anybody anything everyone everybody everything
+        every each most many few several both either one people things if when unless whether
+        than but because before after until while under over about into seldom perhaps maybe
+        almost what whoever whatever other another such""".split()
+    )
+)
+# After these, a noun no longer tells what a thing is.
+_PRIVATIVE = frozenset(
+    """fake false former ex future toy model imitation counterfeit alleged supposed so-called
+    would-be potential prospective possible imaginary fictional artificial retired previous old
+    aspiring suspected mock replica dummy non pretend stuffed trainee deputy vice""".split()
+)
+_LONGEST = 5
+_KIND = re.compile(r"[XY] is an? (.+)")
+
+
+class Mention(NamedTuple):
+    name: str
+    is_subject: bool
+    following: str  # the next word, or "" where nothing could continue the name
+
+
+@functools.lru_cache(1 << 14)
+def mentions(clause: str) -> tuple[Mention, ...]:
+    """Where a phrase may end at several words, each is offered. None is quantified."""
+    words = [word.text for word in split(second_person(clause).rstrip(".?!"))]
+    return tuple(mention for start in range(len(words)) for mention in _from(words, start))
+
+
+def _from(words: list[str], start: int) -> Iterator[Mention]:
+    first = words[start]
+    if first.lower() in _PRONOUNS or (first.lower() == "it" and not start):
+        yield Mention(_PRONOUNS.get(first.lower(), "it"), not start, "")
+        return
+    is_definite = first.lower() in _DEFINITE
+    is_name = not start or (first[0].isupper() and not words[start - 1][0].isupper())
+    if not is_definite and not (is_name and _may_name(first)):
+        return
+    name = first.lower() if is_definite else first
+    for end in range(start + 1, min(len(words), start + _LONGEST) + 1):
+        following = words[end] if end < len(words) else ""
+        if name not in _DEFINITE and not name.endswith("'s"):
+            is_proper = not is_definite and words[end - 1][0].isupper() and following.islower()
+            goes_on = _may_name(following) and not is_proper
+            yield Mention(name, not start, following.lower() * goes_on)
+            if is_proper and start and following != "'s":
+                return
+        if following != "'s" and not _may_name(following):
+            return
+        name += following if following == "'s" else f" {following}"
+
+
+def _may_name(word: str) -> bool:
+    is_adverb = word.islower() and word.endswith("ly") and not word.endswith(("ily", "ply", "bly"))
+    is_word = word[:1].isalnum() and "'" not in word
+    return is_word and word.lower() not in _NAMES_NOTHING and not is_adverb
+
+
+def kinds_of(variable: str, clauses: Collection[str]) -> set[str]:
+    """The stems of the nouns by which a rule's clauses class its variable."""
+    found = (_KIND.fullmatch(clause) for clause in clauses if clause[0] == variable)
+    return {stem(kind[1].split()[-1].lower()) for kind in found if kind}
+
+
+def candidates(variable: str, pattern: str, clause: str, kinds: Collection[str]) -> list[str]:
+    """The individuals of `clause` that may play the variable's part in `pattern`."""
+    is_subject, words = pattern.startswith(f"{variable} "), content(pattern)
+    found = []
+    for name, leads, following in mentions(clause):
+        is_of_kind = stem(name.split()[-1].lower()) in kinds
+        is_whole = not following or stem(following) in words or following.endswith("ed")
+        if is_of_kind or (is_whole and (leads or not is_subject) and not content(name) & words):
+            found.append(name)
+    return list(dict.fromkeys(found))
+
+
+def subject_of(clause: str) -> str | None:
+    return next((m.name for m in mentions(clause) if m.is_subject and not m.following), None)
+
+
+def is_evident(clause: str) -> bool:
+    """Whether it only says what a thing's name does, as "your red car is a car"."""
+    said = " ".join(spelt_out(clause))
+    if not (found := re.fullmatch(r"(.+?) (?:is|are) an? (.+)", said)):
+        return False
+    name, kind = found[1].split(), [*map(stem, found[2].split())]
+    if not any(m.is_subject and spelt_out(m.name) == (*name,) for m in mentions(clause)):
+        return False
+    if len(name) > 1 and re.fullmatch(r"\d+\w?", name[-1]):  # "room 12"
+        name = ["the", *name[:-1]]
+    is_described = name[0] in _DEFINITE or "'s" in name
+    ends_in_kind = [*map(stem, name[1:][-len(kind) :])] == kind
+    return is_described and ends_in_kind and _PRIVATIVE.isdisjoint(name[: -len(kind)])
+
+
+def made_definite(fact: str, kind: str) -> tuple[str, str] | None:
+    """A fact about "a" thing of this kind, as one about "the" thing; and that thing's name."""
+    words = second_person(fact).rstrip(".").split()
+    if normal_form(fact).negated or not _NAMES_NOTHING.isdisjoint(words[:1]) and not mentions(fact):
+        return None
+    for start, article in enumerate(words):
+        if article in ("a", "an") and start and words[start - 1] not in ("is", "are", "as", "be"):
+            for end in range(start + 1, min(len(words), start + 4)):
+                if not _may_name(words[end]):
+                    break
+                if stem(words[end].lower()) == kind:
+                    phrase = ["the", *words[start + 1 : end + 1]]
+                    return " ".join([*words[:start], *phrase, *words[end + 1 :]]), " ".join(phrase)
+    return None
