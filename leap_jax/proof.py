@@ -73,6 +73,19 @@ class Decision:
     kind: str  # "selection" or "deduction"
     candidates: tuple[Candidate, ...]
 
+    def reworded(self, word: Callable[[str], str]) -> "Decision":
+        """The same, with `word` applied to each statement."""
+        candidates = tuple(
+            dataclasses.replace(
+                candidate,
+                premises=tuple(map(word, candidate.premises)),
+                conclusion=candidate.conclusion and word(candidate.conclusion),
+                rollout=tuple(map(word, candidate.rollout)),
+            )
+            for candidate in self.candidates
+        )
+        return dataclasses.replace(self, candidates=candidates)
+
 
 @dataclasses.dataclass(frozen=True)
 class Proof:

@@ -157,8 +157,12 @@ def stem(word: str) -> str:
 @functools.lru_cache(1 << 15)
 def content(clause: str) -> frozenset[str]:
     """The stems of the words that say what a clause is about."""
-    words = spelt_out(clause)
-    return frozenset(stem(w) for w in words if w not in FUNCTION_WORDS and re.search(r"\w", w))
+    return frozenset(content_in_order(clause))
+
+
+@functools.lru_cache(1 << 15)
+def content_in_order(clause: str) -> tuple[str, ...]:
+    return tuple(stem(w) for w in spelt_out(clause) if w not in FUNCTION_WORDS and w[-1].isalnum())
 
 
 def negate(clause: str) -> str:

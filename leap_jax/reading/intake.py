@@ -13,7 +13,10 @@ from leap_jax._system.limits import (
 from leap_jax.documents import markup
 from leap_jax.documents.theory_text import split_statements
 from leap_jax.errors import InputError, StatementError
-from leap_jax.proof import Decision, Proof, Step, Verdict
+from leap_jax.proof import Proof, Step, Verdict
+from leap_jax.reading._notation import NotationError
+from leap_jax.reading._rules import as_sentence, rules_of, written_reading
+from leap_jax.reading._shelf import Shelf
 from leap_jax.reading.normal_form import Style, fold, tidy
 from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.beam import Outcome, Report
@@ -27,10 +30,31 @@ class Given:
     written: tuple[str, ...]
     theory: Theory
     originals: dict[str, str]  # from the plain form to its first wording
+    shelf: Shelf | None = None  # for a search that reads clauses
+    overlong: tuple[str, ...] = ()  # statements that are on the shelf at most
+
+
+class _TooLongError(InputError):
+    pass
+
+
+def sentence_of(text: str) -> str:
+    """A statement as a reader sees it."""
+    sentence = tidy(markup.clean(text))
+    return sentence if sentence.endswith(("?", "!")) else f"{sentence}."
+
+
+def _own_reading(text: str, error: Callable[[str], InputError]) -> str | None:
+    try:
+        return written_reading(text)
+    except NotationError as cause:
+        raise error(f"is a malformed reading: {cause}") from None
 
 
 class Intake:
-    def __init__(self, tokenizers: Sequence[Tokenizer], *, fold_case: bool) -> None:
+    def __init__(self, tokenizers: Sequence[Tokenizer], *, fold_case: bool, shelve: bool = False) -> None:
+        """With `shelve`, there is a reader, and no statement is refused for its length."""
+        self._shelve = shelve
         self._tokenizers = list(dict.fromkeys(tokenizers))
         self._fold_case = fold_case
         self._normalise = fold if fold_case else tidy
@@ -55,17 +79,34 @@ class Intake:
     def goal(self, goal: str) -> str:
         if not isinstance(goal, str):
             raise InputError(f"the goal must be a string, not {type(goal).__name__}")
-        return self._plain(goal, lambda cause: InputError(f"the goal {cause}"))
+        try:
+            return self._plain(goal, lambda cause: InputError(f"the goal {cause}"))
+        except _TooLongError as error:
+            raise InputError(f"the goal {error}") from None
 
     def _read_theory(self, written: tuple[str, ...]) -> Given:
         originals: dict[str, str] = {}
+        sentences: dict[str, str] = {}
+        readings: dict[str, str] = {}
+        overlong = []
         for index, text in enumerate(written):
-            originals.setdefault(self._plain(text, functools.partial(StatementError, index)), text)
-        return Given(written, Theory(originals), originals)
+            error, said = functools.partial(StatementError, index), text
+            if self._shelve and (reading := _own_reading(text, error)):
+                said = " ".join(as_sentence(rule.text()) for rule in rules_of(reading))
+                readings[sentence_of(said)] = reading
+            try:
+                originals.setdefault(self._plain(said, error), text)
+            except _TooLongError:
+                overlong.append(text)
+            if self._shelve and (len(said) <= MAX_STATEMENT_CHARACTERS or said != text):
+                sentences.setdefault(sentence_of(said), text)
+        shelf = Shelf(sentences, readings) if self._shelve else None
+        return Given(written, Theory(originals), originals, shelf, tuple(overlong))
 
     def _plain(self, text: str, error: Callable[[str], InputError]) -> str:
+        too_long = _TooLongError if self._shelve else error
         if len(text) > MAX_STATEMENT_CHARACTERS:
-            raise error(f"has {len(text):,} characters; the limit is {MAX_STATEMENT_CHARACTERS:,}")
+            raise too_long(f"has {len(text):,} characters; the limit is {MAX_STATEMENT_CHARACTERS:,}")
         plain = self._normalise(markup.clean(text))
         if not plain:
             raise error("is empty")
@@ -74,7 +115,7 @@ class Intake:
         for tokenizer in self._tokenizers:
             # No tokenizer makes more than two tokens of a character.
             if 2 * len(plain) > MAX_STATEMENT_TOKENS < (count := len(tokenizer.encode(plain))):
-                raise error(f"has {count} tokens; the limit is {MAX_STATEMENT_TOKENS}, so split it")
+                raise too_long(f"has {count} tokens; the limit is {MAX_STATEMENT_TOKENS}, so split it")
             if lost := tokenizer.unrepresentable(plain):
                 warnings.warn(f"a tokenizer cannot represent {lost!r} in {text!r}", stacklevel=5)
         return plain
@@ -117,20 +158,7 @@ class Intake:
             refutation_score=min(refuting.score, 1.0),
             statement=word(node.text) if node else None,
             derivation=tuple(
-                Step(tuple(map(word, s.premises)), word(s.conclusion), s.score) for s in steps
+                Step(tuple(map(word, s.premises)), word(s.conclusion), s.score, s.kind) for s in steps
             ),
-            trace=tuple(_reword(decision, word) for decision in outcome.trace),
+            trace=tuple(decision.reworded(word) for decision in outcome.trace),
         )
-
-
-def _reword(decision: Decision, word: Callable[[str], str]) -> Decision:
-    candidates = tuple(
-        dataclasses.replace(
-            candidate,
-            premises=tuple(map(word, candidate.premises)),
-            conclusion=candidate.conclusion and word(candidate.conclusion),
-            rollout=tuple(map(word, candidate.rollout)),
-        )
-        for candidate in decision.candidates
-    )
-    return dataclasses.replace(decision, candidates=candidates)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from leap_jax.errors import InputError
+from leap_jax.search._clauses.models import ClauseModels
 from leap_jax.search._relay import RELAY
 from leap_jax.search.additions.guides import Guides
 from leap_jax.search.additions.retrieval import Theory
@@ -27,6 +28,7 @@ class Engine:
         planner: Takes all roll-outs of a step at once; without one they run on the host. If it
             has `rankings`, it and the search keep the selector's results there for each other.
         guides: The learnt value function and switch, which two options need.
+        clause_models: The reader and the matcher, for a search that follows subgoals.
     """
 
     def __init__(
@@ -37,6 +39,7 @@ class Engine:
         options: SearchOptions,
         planner: Planner | None = None,
         guides: Guides | None = None,
+        clause_models: ClauseModels | None = None,
     ) -> None:
         if options.planning and (options.value_function or options.switch) and not guides:
             raise InputError("value_function and switch need a checkpoint with the stage guides")
@@ -63,6 +66,10 @@ class Engine:
             Call.CHECK: models.check,
             Call.ROLL_OUT: self._rollouts,
         }
+        self.clause_models = clause_models
+        if clause_models:
+            self._servers[Call.READ] = models.memoise("read", clause_models.read)
+            self._servers[Call.MATCH] = models.memoise("match", clause_models.match)
 
     def forget(self) -> None:
         """Empties every cache."""
@@ -79,18 +86,12 @@ class Engine:
     ) -> list[Report]:
         """`search`, with what was learnt of each theory on the way."""
         options = dataclasses.replace(self.options, explain=True) if explain else self.options
-        searches = [
-            BeamSearch(
-                theory,
-                goal,
-                options,
-                capacity=self.models.capacity,
-                prune=self._prune and not explain,
-                guides=self.guides,
-            )
-            for theory, goal in problems
-        ]
-        return self.run([search.report() for search in searches])
+        return self.run([self.beam_search(*problem, options).report() for problem in problems])
+
+    def beam_search(self, theory: Theory, goal: str, options: SearchOptions) -> BeamSearch:
+        """A search for `run` to serve."""
+        prune, capacity = self._prune and not options.explain, self.models.capacity
+        return BeamSearch(theory, goal, options, capacity=capacity, prune=prune, guides=self.guides)
 
     def run(self, coroutines: Sequence[Coroutine[Result]]) -> list[Result]:
         """Serves the model calls that the coroutines yield, and returns their results."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from leap_jax._system.devices import on_cpu
+from leap_jax.search._clauses.models import ClauseModels
 from leap_jax.search.additions.guides import Guides
 from leap_jax.search.engine import Engine
 from leap_jax.search.interfaces import Selector, Verifier
@@ -27,6 +28,7 @@ def build_engine(
     runner: Runner,
     verifier: Verifier | None = None,
     guides: Guides | None = None,
+    clause_models: ClauseModels | None = None,
 ) -> Engine:
     selecting, deducing = models["selector"], models["deducer"]
     selector = build_selector(selecting, runner, options)
@@ -34,7 +36,7 @@ def build_engine(
     verifier = verifier or PromptedVerifier(models["verifier"], runner, refined=options.refined)
     jitted = options.rollouts == "jit" or (options.rollouts == "auto" and not on_cpu())
     if not jitted:
-        return Engine(selector, deducer, verifier, options, None, guides)
+        return Engine(selector, deducer, verifier, options, None, guides, clause_models)
     linker = selector if isinstance(selector, LinkingSelector) else None
     planner = JittedPlanner(selecting, deducing, deducer, runner, options, linker)
-    return Engine(selector, planner.deducer, verifier, options, planner, guides)
+    return Engine(selector, planner.deducer, verifier, options, planner, guides, clause_models)

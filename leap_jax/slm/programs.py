@@ -24,6 +24,7 @@ _SOURCES = (
     "slm/*.py",
     "search/rollout.py",
     "reading/word_codes.py",
+    "reading/_actions.py",
     "_system/devices.py",
 )
 _DIGEST_BYTES = 32

@@ -1,0 +1,82 @@
+"""A theory's sentences under an index of their words, so that a question reads only a few."""
+
+import collections
+import functools
+import heapq
+import itertools
+import math
+from collections.abc import Mapping
+
+from leap_jax.reading._forms import content, content_in_order, is_first_person, spelt_out
+from leap_jax.reading._individuals import mentions
+
+_MOST_HITS, _NEAR_HITS, _OWN_FACTS = 24, 6, 24
+_NEAR_ENOUGH = 0.4  # of a clause's words, weighted by their rarity
+
+
+class Shelf:
+    def __init__(self, originals: Mapping[str, str], written: Mapping[str, str]) -> None:
+        self.originals = originals  # from each sentence, free of markup, to the user's statement
+        self.written = written  # from a sentence to the reading that the user gave it
+        self.sentences = tuple(originals)
+
+    @functools.cached_property
+    def _places(self) -> Mapping[str, set[int]]:
+        places: dict[str, set[int]] = collections.defaultdict(set)
+        for place, sentence in enumerate(self.sentences):
+            for word in content(sentence):
+                places[word].add(place)
+        return dict(places)
+
+    @functools.cached_property
+    def own_facts(self) -> list[str]:
+        """The sentences in which the user speaks as "I"."""
+        return [*filter(is_first_person, self.sentences)]
+
+    def frequency(self, word: str) -> int:
+        """How many sentences hold this stem."""
+        return len(self._places.get(word, ()))
+
+    def attests(self, phrase: str) -> bool:
+        wanted = f" {' '.join(spelt_out(phrase))} "
+        holders = (self.sentences[place] for place in self._holding(content(phrase)))
+        return any(wanted in f" {' '.join(spelt_out(sentence))} " for sentence in holders)
+
+    def stating(self, clause: str) -> list[str]:
+        """The sentences that may hold this very clause, perhaps said of another or of all."""
+        words = content_in_order(clause)
+        names = {w for each in mentions(clause) if not each.following for w in content(each.name)}
+        subject = next((content(each.name) for each in mentions(clause) if each.is_subject), ())
+        predicate = [word for word in words if word not in subject] or words
+        places = self._holding(frozenset(predicate)) or self._holding(frozenset(words) - names)
+        pairs = set(itertools.pairwise(predicate))
+
+        def rank(place: int) -> tuple[int, bool, int, int]:
+            own = content_in_order(self.sentences[place])
+            return len(pairs.intersection(itertools.pairwise(own))), {*own} >= {*words}, len(own), -place
+
+        ranked = heapq.nlargest(_MOST_HITS, map(rank, places))
+        return [self.sentences[-each[-1]] for each in ranked if each[0] == ranked[0][0]]
+
+    def resembling(self, clause: str) -> list[str]:
+        """The sentences that may say it in other words. "I am 34" shares none with "over 18"."""
+        weights = {
+            word: math.log(1 + len(self.sentences) / self.frequency(word))
+            for word in sorted(content(clause))
+            if self.frequency(word)
+        }
+        scores: dict[int, float] = collections.defaultdict(float)
+        for word, weight in weights.items():
+            for place in self._places[word]:
+                scores[place] += weight / sum(weights.values())
+        best = heapq.nlargest(_NEAR_HITS, scores, key=lambda place: (scores[place], -place))
+        places = [place for place in best if scores[place] >= _NEAR_ENOUGH]
+        for mention in mentions(clause)[:1]:
+            about = self._holding(content(mention.name))
+            places += sorted(about) if len(about) <= _OWN_FACTS else []
+        own = self.own_facts[-_OWN_FACTS:] if {"you", "your"} & {*spelt_out(clause)} else []
+        return [*(self.sentences[place] for place in places), *own]
+
+    def _holding(self, words: frozenset[str]) -> set[int]:
+        places = sorted((self._places.get(word, set()) for word in words), key=len)
+        return places[0].intersection(*places[1:]) if places else set()

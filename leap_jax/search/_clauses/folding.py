@@ -1,0 +1,77 @@
+"""Has the selector, deducer and verifier apply one rule, with each clause folded to a stand-in."""
+
+import dataclasses
+import re
+from collections.abc import Callable
+
+from leap_jax.proof import Decision, Verdict
+from leap_jax.reading._rules import Rule, as_sentence
+from leap_jax.search._clauses.graph import EVIDENT, Literal, Way
+from leap_jax.search.additions.retrieval import Theory
+from leap_jax.search.beam import BeamSearch
+from leap_jax.search.options import SearchOptions
+from leap_jax.search.paths import Node
+from leap_jax.search.scheduler import Coroutine
+
+_TRAITS = "red tall kind young cold rich quiet brave calm wise".split()
+_STAND_IN = re.compile(rf"(?i)ann is (not )?({'|'.join(_TRAITS)})\b")
+_CONNECTIVES = re.compile(r"(?i)(if|then|and|or|either|\W)*")
+Search = Callable[[Theory, str, SearchOptions], BeamSearch]
+
+
+class Folder:
+    def __init__(self, search: Search, options: SearchOptions) -> None:
+        self._search = search
+        self._options = dataclasses.replace(
+            options,
+            restate=False,
+            closing_premises=0,
+            check_relations=False,
+            seek_conflict=False,
+            use_contradiction=False,
+            step_odds=1.0,
+        )
+        self.traces: dict[Node, tuple[Decision, ...]] = {}  # by what each search concluded
+
+    def draw(self, way: Way, known: list[Node]) -> Coroutine[Node | None]:
+        """The way's target with its steps unfolded, or None if the search does not prove it."""
+        assert way.rule
+        clauses = dict(zip(_TRAITS, dict.fromkeys(way.rule.conditions + way.rule.results), strict=False))
+        traits = {clause: trait for trait, clause in clauses.items()}
+
+        def fold(literal: Literal) -> str:
+            return f"ann is {'' if literal.holds else 'not '}{traits[literal.clause]}"
+
+        def unfold(text: str) -> str:
+            unfolded = _STAND_IN.sub(
+                lambda found: Literal(clauses.get(found[2].lower(), found[0]), not found[1]).text(),
+                text,
+            )
+            return as_sentence(unfolded)
+
+        rule = Rule(*(tuple(fold(Literal(clause)) for clause in side) for side in way.rule))
+        leaves = {rule.text(): way.source or EVIDENT}
+        leaves |= zip(map(fold, way.needs), known, strict=True)
+        goal = fold(way.target)
+        outcome = yield from self._search(Theory(leaves), goal, self._options).run()
+        score, top = outcome.findings.proof
+        if outcome.verdict != Verdict.PROVED or not top:
+            return None
+        nodes, steps = dict(leaves), top.derivation()
+        is_legible = all(_CONNECTIVES.fullmatch(_STAND_IN.sub("", s.conclusion)) for s in steps)
+        if way.source and steps and is_legible and top.text == goal:
+            for step in steps:
+                premises = _shown([nodes[text] for text in step.premises])
+                nodes[step.conclusion] = Node.step(unfold(step.conclusion), premises, step.score)
+            node = nodes[goal]
+        elif premises := _shown([*leaves.values()]):
+            node = Node.step(unfold(goal), premises, score)
+        else:
+            return None
+        node = dataclasses.replace(node, support=min(node.support, score, way.score))
+        self.traces[node] = tuple(decision.reworded(unfold) for decision in outcome.trace)
+        return node
+
+
+def _shown(premises: list[Node]) -> tuple[Node, ...]:
+    return tuple(node for node in premises if node is not EVIDENT)

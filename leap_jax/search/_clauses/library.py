@@ -1,0 +1,86 @@
+"""The statements that one question has read so far, as clauses on offer."""
+
+import collections
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from leap_jax.reading._forms import content, spelt_out
+from leap_jax.reading._rules import Rule, as_sentence, rules_of
+from leap_jax.reading._shelf import Shelf
+from leap_jax.search._clauses.graph import Graph, Literal
+from leap_jax.search._clauses.models import Read
+from leap_jax.search.options import SearchOptions
+from leap_jax.search.paths import Node
+from leap_jax.search.scheduler import Call, Coroutine
+
+
+class Offer(NamedTuple):
+    """A fact, a rule's result, or the denial of a rule's condition."""
+
+    literal: Literal
+    source: Node
+    rule: Rule | None = None
+
+
+def read(shelf: Shelf, sentences: list[str], options: SearchOptions) -> Coroutine[list[Read]]:
+    """The user's own readings and the reader's; None for one too doubtful to prove anything."""
+    asked = [sentence for sentence in sentences if sentence not in shelf.written]
+    answers = dict(zip(asked, (yield Call.READ, asked) if asked else [], strict=True))
+    least = min(options.proved_threshold, options.refuted_threshold)
+    readings = (answers.get(sentence) or (shelf.written[sentence], 1.0) for sentence in sentences)
+    return [(reading if score >= least else None, score) for reading, score in readings]
+
+
+class Library:
+    def __init__(self, shelf: Shelf, graph: Graph, options: SearchOptions) -> None:
+        self.shelf, self._graph, self._options = shelf, graph, options
+        self.readings: dict[str, str | None] = {}  # by sentence
+        self.offers: list[Offer] = []
+        self.facts: list[Offer] = []
+        self._by_word: dict[str, list[int]] = collections.defaultdict(list)
+
+    def read(self, sentences: Iterable[str]) -> Coroutine[None]:
+        new = [sentence for sentence in dict.fromkeys(sentences) if sentence not in self.readings]
+        readings = yield from read(self.shelf, new, self._options)
+        for sentence, (reading, score) in zip(new, readings, strict=True):
+            self.readings[sentence] = reading
+            given, rules = Node(self.shelf.originals[sentence]), rules_of(reading) if reading else []
+            whole = Literal(sentence.rstrip("."))
+            self._graph.know(whole, given)
+            if not any(rule.conditions or rule.results[1:] for rule in rules) and sentence[-1] != "?":
+                self._offer(Offer(whole, given))
+            for rule in rules:
+                self._take(rule, _reading_step(sentence, given, rule, score))
+
+    def _take(self, rule: Rule, node: Node) -> None:
+        if not (rule.conditions or rule.results[1:] or rule.variables):
+            self._graph.know(Literal(rule.results[0]), node)
+            if node.premises:
+                self._offer(Offer(Literal(rule.results[0]), node))
+            return
+        for holds, side in ((True, rule.results), (False, rule.conditions)):
+            for clause in side:
+                self._offer(Offer(Literal(clause, holds), node, rule))
+
+    def _offer(self, offer: Offer) -> None:
+        for word in content(offer.literal.clause) or [""]:
+            self._by_word[word].append(len(self.offers))
+        self.offers.append(offer)
+        self.facts += [offer] * (offer.rule is None)
+
+    def sharing_a_word(self, clause: str) -> Iterator[Offer]:
+        """With those that have no word of their own, such as "you have X"."""
+        places = {place for word in (*content(clause), "") for place in self._by_word.get(word, ())}
+        return (self.offers[place] for place in sorted(places))
+
+    @property
+    def unread(self) -> list[str]:
+        return [self.shelf.originals[text] for text, found in self.readings.items() if not found]
+
+
+def _reading_step(sentence: str, given: Node, rule: Rule, score: float) -> Node:
+    """No step is shown for a reading that only adds a comma or "then"."""
+    before, after = ([w for w in spelt_out(t) if w not in (",", "then")] for t in (sentence, rule.text()))
+    if before == after:
+        return Node(given.text, support=score)
+    return Node.step(as_sentence(rule.text()), (given,), score, "reading")

@@ -1,0 +1,161 @@
+"""Looks ahead from the goal: a rule whose result meets a subgoal opens its conditions as more."""
+
+from collections.abc import Iterator, Sequence
+
+from leap_jax.reading import _notation
+from leap_jax.reading._binding import bind
+from leap_jax.reading._individuals import is_evident
+from leap_jax.reading._notation import PLAIN, VARIABLE, Compound
+from leap_jax.reading._rules import Rule, flatten
+from leap_jax.reading._shelf import Shelf
+from leap_jax.search._clauses import proposals
+from leap_jax.search._clauses.folding import Folder, Search
+from leap_jax.search._clauses.graph import EVIDENT, Graph, Key, Literal, Way
+from leap_jax.search._clauses.library import Library, read
+from leap_jax.search._clauses.proposals import Proposal
+from leap_jax.search.interfaces import Belief
+from leap_jax.search.options import SearchOptions
+from leap_jax.search.scheduler import Call, Coroutine
+
+_READ_WHOLE = 32  # a theory of this many sentences or fewer is read at once
+_LEAST_MATCH = 0.5
+_MATCHED_TOGETHER = 4  # subgoals
+
+
+class Pursuit:
+    """One question's reading and subgoals. Its methods are coroutines, which an `Engine` runs."""
+
+    def __init__(self, shelf: Shelf, search: Search, options: SearchOptions) -> None:
+        self._options = options
+        self.folder = Folder(search, options)
+        self.graph = Graph(self.folder.draw)
+        self.library = Library(shelf, self.graph, options)
+        self.limit: str | None = None  # the option that left something untried
+        self.beliefs: dict[tuple[str, str], Belief] = {}
+        self._opened: set[Key] = set()
+        self._matched: set[Key] = set()
+
+    def settle(self, claims: Sequence[str]) -> Coroutine[None]:
+        """Pursues the wordings of one goal, and their denials, until one of them is known."""
+        roots = [Literal(claim, holds) for claim in claims for holds in (True, False)]
+        shelf = self.library.shelf
+        if len(shelf.sentences) <= _READ_WHOLE:
+            yield from self.library.read(shelf.sentences)
+        for claim in claims:
+            yield from self._unpack(claim)
+        yield from self.open_all(roots)
+        while wave := self._to_match(roots):
+            yield from self.match(wave)
+            yield from self.open_all(roots)
+
+    def is_known(self, literal: Literal) -> bool:
+        return self.graph.support(literal) >= self._options.proved_threshold
+
+    def open_all(self, roots: Sequence[Literal]) -> Coroutine[None]:
+        """Follows the subgoals that equal normal forms connect, nearest the goal first."""
+        yield from self.graph.settle()
+        while wave := [each for each in self.unsettled(roots) if each.key not in self._opened]:
+            if (room := self._options.max_subgoals - len(self._opened)) < len(wave):
+                self.limit, wave = "max_subgoals", wave[:room]
+            if not wave:
+                return
+            yield from self._fetch([each.clause for each in wave], loosely=False)
+            for wanted in wave:
+                self._opened.add(wanted.key)
+                if wanted.holds and is_evident(wanted.clause):
+                    self.graph.know(wanted, EVIDENT)
+                for proposal in list(proposals.exact(self.library, wanted)):
+                    yield from self._connect(proposal, wanted, 1.0)
+            yield from self.graph.settle()
+
+    def unsettled(self, roots: Sequence[Literal], *, forwards: bool = False) -> Iterator[Literal]:
+        """The open subgoals, breadth first. With `forwards`, no rule is used backwards."""
+        level, seen = list(roots), set[Key]()
+        for _ in range(self._options.max_steps + 1):
+            level = [each for each in level if each.key not in seen and not self.is_known(each)]
+            level = list({each.key: each for each in reversed(level)}.values())[::-1]
+            seen.update(each.key for each in level)
+            yield from level
+            ways = (way for each in level for way in self.graph.ways_to.get(each.key, ()))
+            level = [n for way in ways if not (forwards and way.is_backwards) for n in way.needs]
+            if not level:
+                return
+        self.limit = "max_steps"
+
+    def _to_match(self, roots: Sequence[Literal]) -> list[Literal]:
+        is_settled = any(map(self.is_known, roots))
+        if is_settled and not self._options.seek_conflict:
+            return []
+        # After a verdict, only a rule that speaks for the other side is worth the matcher's time.
+        others = [r for r in roots if not any(self.is_known(o) for o in roots if o.holds == r.holds)]
+        wanted = [
+            each
+            for each in self.unsettled(others, forwards=is_settled)
+            if each.key not in self._matched
+            and not self.is_known(each.opposite())
+            and not (is_settled and each in roots)
+        ]
+        if wanted and len(self.beliefs) >= self._options.max_matches:
+            self.limit = self.limit or "max_matches"
+            return []
+        return wanted[:_MATCHED_TOGETHER]
+
+    def match(self, wave: Sequence[Literal]) -> Coroutine[None]:
+        """Has the matcher judge the statements that come near these subgoals."""
+        yield from self._fetch([each.clause for each in wave], loosely=True)
+        self._matched.update(each.key for each in wave)
+        offered = [(each, p) for each in wave for p in proposals.near(self.library, each)]
+        # If a condition is false, then so is whatever would meet it.
+        pairs = [(p.literal.clause, each.clause)[:: 1 if p.literal.holds else -1] for each, p in offered]
+        if new := [pair for pair in dict.fromkeys(pairs) if pair not in self.beliefs]:
+            self.beliefs.update(zip(new, (yield Call.MATCH, new), strict=True))
+        for (wanted, proposal), pair in zip(offered, pairs, strict=True):
+            meets, denies = self.beliefs[pair]  # type: ignore[index]
+            sides = {True: meets, False: denies} if proposal.literal.holds else {False: meets}
+            for holds, score in sides.items():
+                if score >= _LEAST_MATCH and (holds == wanted.holds or not proposal.offer.rule):
+                    yield from self._connect(proposal, Literal(wanted.clause, holds), score)
+
+    def _fetch(self, clauses: Sequence[str], *, loosely: bool) -> Coroutine[None]:
+        shelf = self.library.shelf
+        if len(self.library.readings) < len(shelf.sentences):
+            find = shelf.resembling if loosely else shelf.stating
+            yield from self.library.read(text for clause in clauses for text in find(clause))
+
+    def _connect(self, proposal: Proposal, wanted: Literal, score: float) -> Coroutine[None]:
+        offer, binding, literal = proposal
+        if literal.key != wanted.key:
+            self.graph.add(Way(wanted, (literal,), score=score))
+        if not (rule := offer.rule):
+            return
+        if len(binding) < len(rule.variables):
+            patterns = [bind(clause, binding) for clause in rule.conditions]
+            yield from self._fetch(patterns, loosely=False)
+            yield from self.library.read(self.library.shelf.own_facts[-_READ_WHOLE:])
+        for whole in proposals.completions(self.library, self.graph, rule, binding):
+            self.graph.add(way_to(literal, rule.about(whole))._replace(source=offer.source))
+
+    def _unpack(self, claim: str) -> Coroutine[None]:
+        """A goal of several clauses follows from them, and falls with them."""
+        if not {"and", "or", "nor", "but"} & {*claim.split()}:
+            return
+        ((reading, score),) = yield from read(self.library.shelf, [f"{claim}."], self._options)
+        if not reading or reading == PLAIN or VARIABLE.search(reading):
+            return
+        statements = _notation.parse(reading)
+        parts = _notation.join("and", statements)
+        if any(map(_notation.is_rule, statements)) or isinstance(parts, str):
+            return
+        for holds, sides in ((True, (parts, claim)), (False, (claim, parts))):
+            try:
+                rules = flatten(Compound("if", sides))
+            except _notation.NotationError:
+                continue
+            for rule in rules:
+                self.graph.add(way_to(Literal(claim, holds), rule)._replace(score=score))
+
+
+def way_to(target: Literal, rule: Rule) -> Way:
+    """A rule gives a result, or denies a condition, once all its other clauses are settled."""
+    needs = [*map(Literal, rule.conditions), *(Literal(each, False) for each in rule.results)]
+    return Way(target, tuple(dict.fromkeys(n for n in needs if n != target.opposite())), rule)
