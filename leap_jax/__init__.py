@@ -12,7 +12,18 @@ from leap_jax.errors import (
     ModelError,
     TimeLimitError,
 )
-from leap_jax.proof import VIEWS, Choice, Condition, Conflict, Gap, NearestRule, Proof, Reading, Step, Verdict
+from leap_jax.proof import (
+    VIEWS,
+    Choice,
+    Condition,
+    Conflict,
+    Gap,
+    NearestRule,
+    Proof,
+    Reading,
+    Step,
+    Verdict,
+)
 from leap_jax.rendering.page import render_fragment
 from leap_jax.rendering.terminal import render_proof
 from leap_jax.search.interfaces import (

@@ -1,5 +1,6 @@
 """Puts a search engine together from a checkpoint, a chat model and a user's own models."""
 
+import dataclasses
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -12,11 +13,13 @@ from leap_jax.llm.models import ChatModels
 from leap_jax.llm.options import LlmOptions
 from leap_jax.reading.intake import Intake
 from leap_jax.reading.normal_form import tidy
+from leap_jax.search._clauses.models import ClauseModels
 from leap_jax.search.additions.guides import Guides
 from leap_jax.search.engine import Engine
 from leap_jax.search.guards import GuardedDeducer, GuardedSelector, GuardedVerifier
-from leap_jax.search.interfaces import Deducer, Deduction, Premises, Selector, Verifier
+from leap_jax.search.interfaces import Deducer, Deduction, Premises, Reader, Selector, Verifier
 from leap_jax.search.options import SearchOptions
+from leap_jax.slm._reading_weights import ReadingWeights, StoredModels
 from leap_jax.slm.assembly import build_engine, build_selector
 from leap_jax.slm.batching import Runner
 from leap_jax.slm.config import VerifierConfig
@@ -53,6 +56,7 @@ class Plugins(NamedTuple):
     selector: Selector | None = None
     deducer: Deducer | None = None
     verifier: Verifier | str | Path | None = None  # or the hub name or folder of an NLI model
+    reader: Reader | None = None
 
 
 class Assembly(NamedTuple):
@@ -76,15 +80,15 @@ def assemble(
     models, verifier = dict(checkpoint.models), plugins.verifier
     if isinstance(verifier, str | Path):
         models["verifier"], verifier = _nli_model(str(verifier), dtype), None
+    reading = _reading_weights(checkpoint, plugins, is_whole=not (replaced or llm))
     if llm:
         options = SearchOptions.from_keywords({**_LLM_DEFAULTS, **given})
-        chat = ChatModels(llm, options.selections)
-        engine = Engine(
-            chat, chat, _verifier(models, verifier, options, Runner(options.batch_size)), options
-        )
-        return Assembly(
-            engine, Intake([m.tokenizer for m in models.values()], fold_case=False), chat
-        )
+        chat, runner = ChatModels(llm, options.selections), Runner(options.batch_size)
+        clauses = _clause_models(reading, plugins, options, runner)
+        judge = _verifier(models, verifier, options, runner)
+        tokenizers = [model.tokenizer for model in models.values()]
+        intake = Intake(tokenizers, fold_case=False, shelve=clauses is not None)
+        return Assembly(Engine(chat, chat, judge, options, clause_models=clauses), intake, chat)
     stored = {
         k: v for k, v in checkpoint.options.items() if not replaced & _TUNED_FOR.get(k, set())
     }
@@ -93,7 +97,32 @@ def assemble(
         plugins._replace(verifier=verifier),
         SearchOptions.from_keywords({**stored, **given}),
         checkpoint.guides,
+        reading,
     )
+
+
+def _reading_weights(
+    checkpoint: Checkpoint, plugins: Plugins, *, is_whole: bool
+) -> ReadingWeights | None:
+    """Models that a user plugs in see whole sentences, unless the user gives a reader too."""
+    if is_whole and (checkpoint.reading or plugins.reader is None):
+        return checkpoint.reading
+    if plugins.reader is None:
+        return None
+    stored = checkpoint.reading or checkpoints.restore(checkpoints.locate(None), roles=()).reading
+    return stored and dataclasses.replace(stored, trust=None)
+
+
+def _clause_models(
+    weights: ReadingWeights | None, plugins: Plugins, options: SearchOptions, runner: Runner
+) -> ClauseModels | None:
+    if plugins.reader is not None and not callable(getattr(plugins.reader, "read", None)):
+        raise InputError("reader must have a method read")
+    if not (weights and options.clauses):
+        return None
+    stored = StoredModels(weights, runner)
+    reader = stored if plugins.reader is None else plugins.reader
+    return ClauseModels(reader, stored.match, weights.trust)
 
 
 def combine(
@@ -101,6 +130,7 @@ def combine(
     plugins: Plugins,
     options: SearchOptions,
     guides: Guides | None = None,
+    reading: ReadingWeights | None = None,
 ) -> Assembly:
     runner, tokenizers = (
         Runner(options.batch_size),
@@ -108,11 +138,12 @@ def combine(
     )
     # Deductions must be comparable with the given statements, so the deducer decides on case.
     fold_case = "deducer" in models and models["deducer"].tokenizer.folds_case
-    intake = Intake(tokenizers, fold_case=fold_case)
+    clauses = _clause_models(reading, plugins, options, runner)
+    intake = Intake(tokenizers, fold_case=fold_case, shelve=clauses is not None)
     assert not isinstance(plugins.verifier, str | Path)
     verifier = _verifier(models, plugins.verifier, options, runner)
     if plugins.selector is None and plugins.deducer is None:
-        return Assembly(build_engine(models, options, runner, verifier, guides), intake)
+        return Assembly(build_engine(models, options, runner, verifier, guides, clauses), intake)
     if options.rollouts == "jit":
         raise InputError("rollouts='jit' needs a checkpoint's own selector and deducer")
     selector = (
@@ -125,7 +156,9 @@ def combine(
         if plugins.deducer is None
         else _TidyDeducer(plugins.deducer)
     )
-    return Assembly(Engine(selector, deducer, verifier, options, guides=guides), intake)
+    return Assembly(
+        Engine(selector, deducer, verifier, options, guides=guides, clause_models=clauses), intake
+    )
 
 
 def build_llm_engine(

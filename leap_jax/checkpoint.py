@@ -19,12 +19,13 @@ from leap_jax.models.linking import LinkConfig
 from leap_jax.models.t5 import T5Config
 from leap_jax.reading.lexicon import Lexicon
 from leap_jax.search.additions.guides import Guides
+from leap_jax.slm._reading_weights import ReadingWeights
 from leap_jax.slm.config import DeducerConfig, SelectorConfig, VerifierConfig
 from leap_jax.slm.lexical_tokenizer import LexicalTokenizer
 from leap_jax.slm.model import Builder, Config, Model
 from leap_jax.slm.word_tokenizer import WordTokenizer
 
-FORMAT, FORMAT_VERSION = "leap_jax", 2
+FORMAT, FORMAT_VERSION = "leap_jax", 3
 MANIFEST = "leap.json"
 ROLES = ("selector", "deducer", "verifier")
 BASELINE_ROLES = {  # and whose shape they have
@@ -42,6 +43,7 @@ class Checkpoint:
     models: dict[str, Model]  # by role
     options: dict[str, Any]  # search options that differ from the defaults
     guides: Guides | None = None
+    reading: ReadingWeights | None = None  # of the reader and the matcher
 
 
 def locate(path: str | Path | None) -> Path:
@@ -63,6 +65,7 @@ def save(directory: Path, checkpoint: Checkpoint) -> None:
         storage.save_arrays(weights, arrays)
     if tokenizer:
         storage.write_text(weights / "tokenizer.json", json.dumps(tokenizer, sort_keys=True))
+    reading = checkpoint.reading.save(directory) if checkpoint.reading else None
     manifest = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -71,10 +74,14 @@ def save(directory: Path, checkpoint: Checkpoint) -> None:
         "options": checkpoint.options,
         "guides": checkpoint.guides and checkpoint.guides._asdict(),
         "models": {role: dataclasses.asdict(model.config) for role, model in models.items()},
+        "reading": reading,
     }
     storage.write_json(directory / MANIFEST, manifest)
     for stale in set(directory.glob("weights-" + "[0-9a-f]" * 12 + "*")) - {weights}:
         shutil.rmtree(stale)
+    for stale in directory.glob("reading-" + "[0-9a-f]" * 12 + ".npz"):
+        if not reading or stale.name != reading["file"]:
+            stale.unlink()
 
 
 def restore(
@@ -101,6 +108,8 @@ def restore(
             if _digest(arrays, tokenizer) != manifest["sha256"]:
                 raise ValueError("its contents do not match their checksum")
         options, guides = dict(manifest["options"]), Guides.from_json(manifest.get("guides"))
+        entry = manifest.get("reading")
+        reading = ReadingWeights.restore(directory, entry) if entry else None
     except Exception as error:  # Orbax and TensorStore raise many kinds for a broken file
         cause = str(error).partition("\n")[0][:400]
         raise CheckpointError(f"{directory}: the checkpoint is damaged: {cause}") from None
@@ -116,7 +125,7 @@ def restore(
             raise CheckpointError(f"{directory}: cannot load the {role}: {error}") from None
     if not known:
         unpacked.write(copy, arrays)
-    return Checkpoint(models, options, guides)
+    return Checkpoint(models, options, guides, reading)
 
 
 def read_manifest(directory: Path) -> dict[str, Any]:

@@ -31,7 +31,9 @@ class Reading:
     text: str
     line: int  # where it starts in a text, or its place in a list; from 1
     score: float  # belief in the reading
-    reading: str | None  # in the bracket notation; "=" if there is nothing to unpack; None if unread
+    reading: (
+        str | None
+    )  # in the bracket notation; "=" if there is nothing to unpack; None if unread
 
 
 @dataclasses.dataclass(frozen=True)

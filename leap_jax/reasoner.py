@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import re
 import time
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,15 +14,18 @@ from leap_jax._system.iteration import chunks
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.documents.theory_text import split_statements
 from leap_jax.errors import InputError, TimeLimitError
+from leap_jax.llm._reader import ChatReader
 from leap_jax.llm.client import interruptible
 from leap_jax.llm.models import ChatModels
 from leap_jax.llm.options import LlmOptions
-from leap_jax.proof import Choice, Conflict, Gap, Proof, Results, Verdict
-from leap_jax.questions.exploration import Exploration
+from leap_jax.proof import Choice, Conflict, Gap, Proof, Reading, Results, Verdict
+from leap_jax.questions._survey import Survey
+from leap_jax.questions._verdicts import Judge
 from leap_jax.reading.intake import Given, Intake
 from leap_jax.reading.questions import parse_question
+from leap_jax.search._clauses.library import read as read_sentences
 from leap_jax.search.engine import Engine
-from leap_jax.search.interfaces import Deducer, Selector, Verifier
+from leap_jax.search.interfaces import Deducer, Reader, Selector, Verifier
 from leap_jax.search.options import SearchOptions
 
 Statements = str | Iterable[str]
@@ -55,47 +59,67 @@ class Reasoner:
     def prove_many(
         self, problems: Iterable[tuple[Statements, str]], *, explain: bool = False
     ) -> list[Proof]:
-        """A proof for each (theory, goal), in order, batched; each is what `prove` would give.
+        """A proof for each (theory, goal) of `problems`, in order, batched; each is what `prove` would give.
 
         `explain` records the trace for this call, as the option does for all.
         """
         proofs: list[Proof] = []
         for chunk in chunks(enumerate(problems, 1), _PROBLEMS_AT_ONCE):
             read = [self._read(number, problem) for number, problem in chunk]
-            reports = self._engine.report(
-                [(given.theory, plain) for given, _, plain in read], explain=explain
-            )
-            found = [
-                self._intake.report(
-                    given, goal, report, self.options.min_shown, either_way=self._chat is not None
-                )
-                for (given, goal, _), report in zip(read, reports, strict=True)
-            ]
+            judge = Judge(self._engine, self._intake, explain=explain, either_way=bool(self._chat))
+            found = self._engine.run([judge.decide(*problem) for problem in read])
             proofs += self._chat.judge(found) if self._chat else found
         return proofs
 
     def choose(self, theory: Statements, choices: Sequence[str]) -> Choice:
-        """Picks the choice with the highest proof score."""
+        """Picks the one of `choices` that `theory` proves with the highest score."""
         if isinstance(choices, str) or not (choices := _listed(choices)):
             raise InputError("choices must be a list of one or more goals")
         self.check(theory := theory if isinstance(theory, str) else _listed(theory), *choices)
         proofs = self.prove_many((theory, choice) for choice in choices)
         return Choice(best_choice(choices, [proof.score for proof in proofs]), tuple(proofs))
 
-    def consequences(self, theory: Statements) -> Results[Proof]:
-        """A proof of each new statement that follows, simplest first; its `goal` is the statement.
+    def read(self, theory: Statements) -> list[Reading]:
+        """How each statement of `theory` is understood, in order.
 
-        The search stops at `max_consequences`, and the list's `complete` is then false.
+        Raises:
+            InputError: There is no reader, or a reading that the user wrote is malformed.
         """
-        return self._explore(theory).consequences()
+        if not self._engine.clause_models:
+            raise InputError("these models have no reader; use the starter, or give load a reader=")
+        given = self._intake.theory(
+            theory := theory if isinstance(theory, str) else _listed(theory)
+        )
+        lines = list(range(1, len(given.written) + 1))
+        if isinstance(theory, str) or list(given.written) != theory:
+            text = theory if isinstance(theory, str) else "\n".join(theory)
+            with warnings.catch_warnings(action="ignore"):  # the intake has given them
+                lines = [line.number for line in split_statements(text)]
+        assert given.shelf
+        sentences = list(given.shelf.sentences)
+        (readings,) = self._engine.run([read_sentences(given.shelf, sentences, self.options)])
+        found = dict(zip(sentences, readings, strict=True))
+        return [
+            Reading(text, line, *found.get(sentence, (None, 0.0))[::-1])
+            for text, line, sentence in zip(given.written, lines, given.sentences, strict=True)
+        ]
+
+    def consequences(self, theory: Statements) -> Results[Proof]:
+        """A proof of each new statement that follows from `theory`, simplest first.
+
+        A proof's `goal` is the statement. The search stops at `max_consequences`, and the list's
+        `complete` is then false.
+        """
+        return self._survey(theory).consequences()
 
     def ask(self, theory: Statements, question: str) -> Results[Proof]:
-        """A proof of each answer to a who, what, which or where question; its `goal` is the answer.
+        """A proof of each answer that `theory` gives to a who, what, which or where `question`.
 
-        Any other question is proved or refuted, and has no answer if it is unknown.
+        A proof's `goal` is the answer. Any other question is proved or refuted, and has no answer
+        if it is unknown.
         """
         if parsed := parse_question(self._intake.goal(question)):
-            return self._explore(theory).answers(parsed)
+            return self._survey(theory).answers(parsed)
         if re.match(r"(?i)\W*(why|how|when|whose)\b", question):
             raise InputError("ask takes who, what, which, where and yes-or-no questions")
         proof = self.prove(theory, question)
@@ -104,29 +128,30 @@ class Reasoner:
         return results
 
     def conflicts(self, theory: Statements) -> Results[Conflict]:
-        """The smallest sets of statements found to clash. Finding none shows no consistency."""
-        return self._explore(theory).conflicts()
+        """The smallest sets of `theory`'s statements found to clash. None shows no consistency."""
+        return self._survey(theory).conflicts()
 
     def missing(self, theory: Statements, goal: str) -> Results[Gap]:
-        """Single facts that would each prove an unknown goal; none if it has a verdict already.
+        """The facts, alone or together, with which `theory` would prove an unknown `goal`.
 
-        No fact is the goal itself, or one that the theory denies.
+        Each gap is an alternative, and the likeliest comes first. There is none if the goal has a
+        verdict already. No fact is the goal itself, or one that the theory denies.
         """
         statements = self._intake.theory(theory).written
         if self.prove(statements, goal).verdict != Verdict.UNKNOWN:
             return Results()
-        facts = self._explore(statements).candidates(goal)
-        proofs = self.prove_many(([*statements, fact], goal) for fact in facts)
+        offers = self._survey(statements).candidates(goal)
+        proofs = self.prove_many(([*statements, *facts], goal) for facts in offers)
         gaps = Results(
-            Gap(fact, proof)
-            for fact, proof in zip(facts, proofs, strict=True)
+            Gap(" ".join(facts), proof, facts)
+            for facts, proof in zip(offers, proofs, strict=True)
             if proof.verdict == Verdict.PROVED and not proof.conflict
         )
-        gaps.complete, gaps.unread = facts.complete, facts.unread
+        gaps.complete, gaps.unread = offers.complete, offers.unread
         return gaps
 
     def review(self, theory: Statements, claims: Statements) -> list[Proof]:
-        """A proof for each claim in turn, from the theory and the claims proved before it."""
+        """A proof for each of `claims` in turn, from `theory` and the claims proved before it."""
         known = list(self._intake.theory(theory).written)
         claims = (
             [line.text for line in split_statements(claims)]
@@ -162,19 +187,19 @@ class Reasoner:
             self._engine.deadline = before
 
     def check(self, theory: Statements, *goals: str) -> None:
-        """Raises the InputError that proving would, without searching."""
+        """Raises the InputError that proving `goals` from `theory` would, without searching."""
         self._intake.theory(theory)
         for goal in goals:
             self._intake.goal(goal)
 
     def usage(self) -> dict[str, Any]:
         """Model calls so far, asked for and really made, and any LLM's requests and tokens."""
-        return self._engine.models.calls() | (
-            {"llm": self._chat.client.usage()} if self._chat else {}
-        )
+        reader = self._engine.clause_models and self._engine.clause_models.reader
+        chat = self._chat or (reader if isinstance(reader, ChatReader) else None)
+        return self._engine.models.calls() | ({"llm": chat.client.usage()} if chat else {})
 
-    def _explore(self, theory: Statements) -> Exploration:
-        return Exploration(self._engine, self._intake, self._intake.theory(theory))
+    def _survey(self, theory: Statements) -> Survey:
+        return Survey(self._engine, self._intake, self._intake.theory(theory))
 
     def _read(self, number: int, problem: object) -> tuple[Given, str, str]:
         try:
@@ -203,6 +228,7 @@ def load(
     selector: Selector | None = None,
     deducer: Deducer | None = None,
     verifier: Verifier | str | Path | None = None,
+    reader: Reader | str | None = None,
     **options: Any,
 ) -> Reasoner:
     """Makes a reasoner from a checkpoint, with any of its models replaced.
@@ -211,6 +237,8 @@ def load(
         path: A checkpoint's folder; by default the starter.
         selector, deducer, verifier: Objects that follow the protocols of those names. `verifier`
             may also be the hub name or folder of a DeBERTa, BERT or RoBERTa NLI model.
+        reader: An object that follows that protocol, or "llm": the `llm_model` then only reads,
+            and the checkpoint's models search.
         **options: Search options, which override those stored in the checkpoint, and `llm_`
             options. With `llm_model`, that chat model selects and deduces.
 
@@ -221,9 +249,17 @@ def load(
     llm = {name: options.pop(name) for name in list(options) if name.startswith("llm_")}
     llm = {name: value for name, value in llm.items() if value is not None}
     settings = LlmOptions.from_keywords(llm) if llm else None
-    return Reasoner(*assemble(path, Plugins(selector, deducer, verifier), options, settings))
+    if isinstance(reader, str):
+        if reader != "llm" or not settings:
+            raise InputError("reader must be a Reader, or 'llm' together with llm_model")
+        reader, settings = ChatReader(settings), None
+    return Reasoner(
+        *assemble(path, Plugins(selector, deducer, verifier, reader), options, settings)
+    )
 
 
 def from_checkpoint(checkpoint: Checkpoint, **options: Any) -> Reasoner:
     settings = SearchOptions.from_keywords(checkpoint.options | options)
-    return Reasoner(*combine(checkpoint.models, Plugins(), settings, checkpoint.guides))
+    return Reasoner(
+        *combine(checkpoint.models, Plugins(), settings, checkpoint.guides, checkpoint.reading)
+    )

@@ -4,6 +4,7 @@ from leap_jax.errors import InputError
 
 MAX_STATEMENTS = 100_000
 MAX_EXPLORED_STATEMENTS = 500  # a search without a goal reads and pairs them all
+MAX_SURVEYED_STATEMENTS = 2000  # the same with a reader, which pairs none
 MAX_STATEMENT_TOKENS = 120
 MAX_STATEMENT_CHARACTERS = 1000
 MAX_BASELINE_TOKENS = 4096  # a baseline attends over a whole theory and a goal at once

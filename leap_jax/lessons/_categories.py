@@ -35,5 +35,8 @@ def category_lesson(rng: random.Random, kinds: Sequence[str]) -> Match:
 
 def _say(rng: random.Random, quantity: str, subject: str, kind: str) -> str:
     return rng.choice(_WORDINGS[quantity]).format(
-        A=subject, As=inflect(subject, S), Bs=inflect(kind, S), aB=f"{indefinite_article(kind)} {kind}"
+        A=subject,
+        As=inflect(subject, S),
+        Bs=inflect(kind, S),
+        aB=f"{indefinite_article(kind)} {kind}",
     )

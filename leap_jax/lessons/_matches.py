@@ -56,7 +56,9 @@ class Perturber:
             for statement in statements:
                 self._collect(sentence, statement)
         self._of_you = [c for c in self._clauses if c.lower().startswith(("you ", "you'"))]
-        self._kinds = sorted({c.split()[3] for c in self._clauses if re.fullmatch(r"X is an? [a-z]+", c)})
+        self._kinds = sorted(
+            {c.split()[3] for c in self._clauses if re.fullmatch(r"X is an? [a-z]+", c)}
+        )
 
     def _collect(self, sentence: str, statement: _notation.Formula) -> None:
         clauses = [c for c in _notation.clauses(statement) if 2 < len(c.split()) < 24]
@@ -168,7 +170,9 @@ def _other_tense(rng: random.Random, words: list[str]) -> tuple[list[str], str] 
         return [words[0], *verb, *words[2:]], "meets"
     for at, word in enumerate(words[:5]):
         if word in ("is", "are") and words[at + 1 : at + 2] and words[at + 1].endswith("ed"):
-            verb = rng.choice((["was"], ["has", "been"]) if word == "is" else (["were"], ["have", "been"]))
+            verb = rng.choice(
+                (["was"], ["has", "been"]) if word == "is" else (["were"], ["have", "been"])
+            )
             return [*words[:at], *verb, *words[at + 1 :]], "meets"
     return None
 
@@ -190,7 +194,10 @@ def _other_subject(rng: random.Random, words: list[str]) -> tuple[list[str], str
     name, relative = rng.choice(NAMES).lower(), rng.choice(_RELATIVES)
     if words[0] == "your" and "or" not in words:
         return [*rng.choice(([name, "'s"], ["your", relative, "'s"])), *words[1:]], "neither"
-    if words[0] not in ("you", "we") and words[0].title() not in NAMES or words[1] in ("or", "'s"):
+    if (words[0] not in ("you", "we") and words[0].title() not in NAMES) or words[1] in (
+        "or",
+        "'s",
+    ):
         return None
     others = name, name, "you", "we", f"your {relative}", f"{name}'s {relative}", "someone"
     verb = _SINGULAR.get(words[1]) or (inflect(words[1], S) if _has_plain_verb(words) else words[1])
@@ -232,12 +239,18 @@ def _contrasted(rng: random.Random, words: list[str]) -> tuple[list[str], str] |
     if not swaps or "or" in words or any(word[0].isdigit() for word in words):
         return None
     at, word = rng.choice(swaps)
-    return None if word in ("all", "without", "with") else ([*words[:at], word, *words[at + 1 :]], "neither")
+    return (
+        None
+        if word in ("all", "without", "with")
+        else ([*words[:at], word, *words[at + 1 :]], "neither")
+    )
 
 
 def _one_item(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
     """Of "a fee or a fine" at the end of a clause, one side."""
-    found = re.fullmatch(r"(.+ (?:an?|the|your|of|for|in|by|to)) (\w+) (or|and) (?:an? )?(\w+)", " ".join(words))
+    found = re.fullmatch(
+        r"(.+ (?:an?|the|your|of|for|in|by|to)) (\w+) (or|and) (?:an? )?(\w+)", " ".join(words)
+    )
     if not found or not _NOT_UPWARD.isdisjoint(found[1].split()) or "between" in words:
         return None
     changed = [*found[1].split(), found[rng.choice((2, 4))]]
@@ -258,19 +271,37 @@ def _swapped(rng: random.Random, words: list[str]) -> tuple[list[str], str] | No
 
 def _other_duty(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
     """An order, a duty and advice to do one thing, against doing it or being free to."""
-    found = re.fullmatch(rf"you (?:{'|'.join(_DUTIES)}|should) (?!not|be|have|also)(.+)", " ".join(words))
+    found = re.fullmatch(
+        rf"you (?:{'|'.join(_DUTIES)}|should) (?!not|be|have|also)(.+)", " ".join(words)
+    )
     if not found:
         return None
     duty, act = rng.choice(_DUTIES), found[1]
     fact, clause, label = rng.choice(
         (
             (f"you {duty} {act}", f"you {rng.choice((*_DUTIES, 'should'))} {act}", "meets"),
-            (rng.choice((act, f"please {act}")), f"you {rng.choice((duty, 'should', 'should', 'can'))} {act}", "meets"),
+            (
+                rng.choice((act, f"please {act}")),
+                f"you {rng.choice((duty, 'should', 'should', 'can'))} {act}",
+                "meets",
+            ),
             (act, f"you {act}", "neither"),
-            (f"you {rng.choice(('can', 'may', 'may have to', 'might need to'))} {act}", f"you {duty} {act}", "neither"),
+            (
+                f"you {rng.choice(('can', 'may', 'may have to', 'might need to'))} {act}",
+                f"you {duty} {act}",
+                "neither",
+            ),
             (f"you do not {rng.choice(('have', 'need'))} to {act}", f"you {duty} {act}", "denies"),
-            (f"you do not have to {act}", f"you {rng.choice(('can', 'must not', 'can not'))} {act}", "neither"),
-            (f"{rng.choice(('you must not', 'do not', 'never'))} {act}", f"you {rng.choice(('can', 'may', 'should'))} {act}", "denies"),
+            (
+                f"you do not have to {act}",
+                f"you {rng.choice(('can', 'must not', 'can not'))} {act}",
+                "neither",
+            ),
+            (
+                f"{rng.choice(('you must not', 'do not', 'never'))} {act}",
+                f"you {rng.choice(('can', 'may', 'should'))} {act}",
+                "denies",
+            ),
         )
     )
     words[:] = clause.split()

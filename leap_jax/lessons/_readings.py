@@ -111,7 +111,11 @@ class Recombiner:
             article = indefinite_article(kind)
             opening = rng.choice(("Every", "Any", "Each", article.title()))
             frame = f"{opening} {kind} {rng.choice(('who', 'that'))} {{c}} {{r}}."
-            rest = condition.parts if isinstance(condition, Compound) and operator == "and" else [condition]
+            rest = (
+                condition.parts
+                if isinstance(condition, Compound) and operator == "and"
+                else [condition]
+            )
             condition = join("and", [f"X is {article} {kind}", *rest])
         sentence = frame.format(c=_listed(parts, operator, rng), r=result)
         return sentence, _notation.write(Compound("if", (condition, f"X {result}")))

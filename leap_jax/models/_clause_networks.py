@@ -254,6 +254,10 @@ def write(
         used=jnp.zeros_like(words),
         state=jnp.zeros((count, slots, memory[0].shape[-1])),
         syntax=zeros,
-        written=Written(jnp.zeros((count, slots, steps), jnp.int32), jnp.ones((count, slots, steps))),
+        written=Written(
+            jnp.zeros((count, slots, steps), jnp.int32), jnp.ones((count, slots, steps))
+        ),
     )
-    return jax.lax.while_loop(lambda loop: (loop.time < steps) & ~loop.done.all(), step, start).written
+    return jax.lax.while_loop(
+        lambda loop: (loop.time < steps) & ~loop.done.all(), step, start
+    ).written

@@ -122,7 +122,9 @@ def to_reading(words: Sequence[Word], actions: Sequence[int]) -> str:
 
 def _spell(words: Sequence[Word], actions: list[int]) -> str:
     pieces: list[str] = []
-    for previous, action, following in zip([END, *actions], actions, [*actions[1:], END], strict=False):
+    for previous, action, following in zip(
+        [END, *actions], actions, [*actions[1:], END], strict=False
+    ):
         if action in (DROP_S, ADD_S):
             pieces[-1] = without_s(pieces[-1]) if action == DROP_S else inflect(pieces[-1], S)
             continue

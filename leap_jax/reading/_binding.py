@@ -6,7 +6,13 @@ from collections.abc import Mapping
 from leap_jax.reading._forms import ADVERBS
 from leap_jax.reading._words import without_s
 
-_PLURAL_VERBS = {"is": "are", "was": "were", "isn't": "aren't", "doesn't": "don't", "hasn't": "haven't"}
+_PLURAL_VERBS = {
+    "is": "are",
+    "was": "were",
+    "isn't": "aren't",
+    "doesn't": "don't",
+    "hasn't": "haven't",
+}
 _POSSESSIVES = {"you": "your", "we": "our", "they": "their"}
 _PLACE = re.compile(
     rf"\b(?P<name>[XY])\b(?!-)(?:(?P<owns>'s)|(?P<gap>(?: (?:{'|'.join(ADVERBS)}|\w+ly))* )(?P<verb>[\w']+))?"

@@ -10,7 +10,9 @@ from leap_jax.reading.word_lists import STRONG_VERBS, groups
 
 _PAST = {lemma: past for lemma, past, _ in groups(STRONG_VERBS)} | {"have": "had", "do": "did"}
 _PRONOUNS = frozenset("i you we he she it they there".split())
-_DETERMINERS = frozenset("the a an this that my your our his her their all every some any no".split())
+_DETERMINERS = frozenset(
+    "the a an this that my your our his her their all every some any no".split()
+)
 _STARTS_A_PREDICATE = (FUNCTION_WORDS - {"of", "and", "or", "'s"}) | ADVERBS | {"get", "need"}
 _LONGEST_SUBJECT = 7
 
@@ -73,7 +75,11 @@ def question_of(claim: str) -> str:
             return f"{word.title()} {subject} {rest}?"
         is_plain = word not in FUNCTION_WORDS - {"have"} and word.isalpha() and word not in ADVERBS
         is_present = not word.endswith(("ed", "ly")) and stem(word) == stem(f"{word}s")
-        if words[0].lower() in ("you", "we", "they") and is_plain and (is_present or word == "have"):
+        if (
+            words[0].lower() in ("you", "we", "they")
+            and is_plain
+            and (is_present or word == "have")
+        ):
             return f"Do {subject} {word} {rest}".strip() + "?"
         if at == 1 and words[0].istitle() and not _is_common(words[0]) and without_s(word) != word:
             return f"Does {subject} {without_s(word)} {rest}".strip() + "?"

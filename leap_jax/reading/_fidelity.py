@@ -44,7 +44,9 @@ def is_faithful(sentence: str, reading: str) -> bool:
         return False
     clauses = [clause for each in _notation.parse(reading) for clause in _notation.clauses(each)]
     said, kept = spelt_out(sentence), {word for clause in clauses for word in spelt_out(clause)}
-    needed = _PARENTHESIS.sub(lambda m: "" if _CROSS_REFERENCE.match(m[0]) else m[0], " ".join(said))
+    needed = _PARENTHESIS.sub(
+        lambda m: "" if _CROSS_REFERENCE.match(m[0]) else m[0], " ".join(said)
+    )
     needed = _ASIDES.sub("", needed)
     if _stems(needed.split()) - _stems(kept) or _stems(kept) - _stems(said):
         return False

@@ -45,7 +45,9 @@ _FIRST_PERSON = re.compile(
 )
 _YOU = re.compile(
     r"(?i)(?P<subject>^you\b|(?<=, )you\b|\byou(?='| (?:are|were|have|had|can|will|must|do|did)\b)"
-    + "".join(rf"|(?<=\b{word} )you\b" for word in "if when that and but before after where".split())
+    + "".join(
+        rf"|(?<=\b{word} )you\b" for word in "if when that and but before after where".split()
+    )
     + r")|\byou\b"
 )
 _LEMMAS = {form: lemma for lemma, *forms in groups(STRONG_VERBS) for form in forms}
@@ -125,7 +127,12 @@ def normal_form(clause: str) -> Form:
     words = [word for word in spelt_out(clause) if word not in (",", "'")]
     at = next((n for n, word in enumerate(words) if word in AUXILIARIES), None)
     negated = False
-    if at and _QUANTIFIERS.isdisjoint(words[:at]) and "some" not in words and _is_simple_subject(words[:at]):
+    if (
+        at
+        and _QUANTIFIERS.isdisjoint(words[:at])
+        and "some" not in words
+        and _is_simple_subject(words[:at])
+    ):
         if negated := words[at + 1 : at + 2] == ["not"] and words[at + 2 : at + 3] != ["only"]:
             del words[at + 1]
             if words[at] in ("do", "does") and at + 1 < len(words):
@@ -175,7 +182,9 @@ def negate(clause: str) -> str:
         if form.negated:
             rest = [each for each in spelt_out(word) if each != "not"]
             changes = [rest] if len(rest) < len(spelt_out(word)) else []
-        elif word in ("has", "have") and re.fullmatch(r"an?|the|\d.*|to", "".join(words[at + 1 : at + 2])):
+        elif word in ("has", "have") and re.fullmatch(
+            r"an?|the|\d.*|to", "".join(words[at + 1 : at + 2])
+        ):
             changes = changes[1:]
         elif plain == word and "".join(words[:at]).lower() not in (*_PLURAL_SUBJECTS, "i"):
             changes = changes[:1]

@@ -121,7 +121,9 @@ def is_evident(clause: str) -> bool:
 def made_definite(fact: str, kind: str) -> tuple[str, str] | None:
     """A fact about "a" thing of this kind, as one about "the" thing; and that thing's name."""
     words = second_person(fact).rstrip(".").split()
-    if normal_form(fact).negated or not _NAMES_NOTHING.isdisjoint(words[:1]) and not mentions(fact):
+    if normal_form(fact).negated or (
+        not _NAMES_NOTHING.isdisjoint(words[:1]) and not mentions(fact)
+    ):
         return None
     for start, article in enumerate(words):
         if article in ("a", "an") and start and words[start - 1] not in ("is", "are", "as", "be"):

@@ -2,18 +2,16 @@
 
 import itertools
 import math
-import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from leap_jax.documents.markup import is_reading
 from leap_jax.reading import _notation
 from leap_jax.reading._binding import bind
 from leap_jax.reading._notation import PLAIN, VARIABLE, Formula, NotationError
 
 MOST_CLAUSES = 10  # of one flat rule
 _MOST_RULES = 64  # of one statement
-# A label such as "[P1]" or a Markdown link opens with a bracket too.
-_WRITTEN = re.compile(r"(?i)if\s+\(*\[(?![^\[\]]*\][(\[])|\(*\[[^\[\]]*\]\s*((and|or|;)\s*\(*\[|\.?$)")
 
 
 class Rule(NamedTuple):
@@ -64,7 +62,7 @@ def rules_of(reading: str) -> list[Rule]:
 
 def written_reading(statement: str) -> str | None:
     """The reading, if a user wrote the statement as one. Raises NotationError if malformed."""
-    if not _WRITTEN.match(statement := statement.strip()):
+    if not is_reading(statement := statement.strip()):
         return None
     reading = _notation.write_all(_notation.parse(statement.rstrip(".")))
     rules_of(reading)

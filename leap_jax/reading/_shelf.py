@@ -53,7 +53,12 @@ class Shelf:
 
         def rank(place: int) -> tuple[int, bool, int, int]:
             own = content_in_order(self.sentences[place])
-            return len(pairs.intersection(itertools.pairwise(own))), {*own} >= {*words}, len(own), -place
+            return (
+                len(pairs.intersection(itertools.pairwise(own))),
+                {*own} >= {*words},
+                len(own),
+                -place,
+            )
 
         ranked = heapq.nlargest(_MOST_HITS, map(rank, places))
         return [self.sentences[-each[-1]] for each in ranked if each[0] == ranked[0][0]]

@@ -32,6 +32,7 @@ class Given:
     originals: dict[str, str]  # from the plain form to its first wording
     shelf: Shelf | None = None  # for a search that reads clauses
     overlong: tuple[str, ...] = ()  # statements that are on the shelf at most
+    sentences: tuple[str, ...] = ()  # each written statement as the shelf has it, or would
 
 
 class _TooLongError(InputError):
@@ -52,7 +53,9 @@ def _own_reading(text: str, error: Callable[[str], InputError]) -> str | None:
 
 
 class Intake:
-    def __init__(self, tokenizers: Sequence[Tokenizer], *, fold_case: bool, shelve: bool = False) -> None:
+    def __init__(
+        self, tokenizers: Sequence[Tokenizer], *, fold_case: bool, shelve: bool = False
+    ) -> None:
         """With `shelve`, there is a reader, and no statement is refused for its length."""
         self._shelve = shelve
         self._tokenizers = list(dict.fromkeys(tokenizers))
@@ -88,25 +91,29 @@ class Intake:
         originals: dict[str, str] = {}
         sentences: dict[str, str] = {}
         readings: dict[str, str] = {}
-        overlong = []
+        overlong, as_read = [], []
         for index, text in enumerate(written):
             error, said = functools.partial(StatementError, index), text
             if self._shelve and (reading := _own_reading(text, error)):
                 said = " ".join(as_sentence(rule.text()) for rule in rules_of(reading))
                 readings[sentence_of(said)] = reading
+            sentence = sentence_of(said) if self._shelve else ""
             try:
                 originals.setdefault(self._plain(said, error), text)
             except _TooLongError:
                 overlong.append(text)
+            as_read.append(sentence)
             if self._shelve and (len(said) <= MAX_STATEMENT_CHARACTERS or said != text):
-                sentences.setdefault(sentence_of(said), text)
+                sentences.setdefault(sentence, text)
         shelf = Shelf(sentences, readings) if self._shelve else None
-        return Given(written, Theory(originals), originals, shelf, tuple(overlong))
+        return Given(written, Theory(originals), originals, shelf, tuple(overlong), tuple(as_read))
 
     def _plain(self, text: str, error: Callable[[str], InputError]) -> str:
         too_long = _TooLongError if self._shelve else error
         if len(text) > MAX_STATEMENT_CHARACTERS:
-            raise too_long(f"has {len(text):,} characters; the limit is {MAX_STATEMENT_CHARACTERS:,}")
+            raise too_long(
+                f"has {len(text):,} characters; the limit is {MAX_STATEMENT_CHARACTERS:,}"
+            )
         plain = self._normalise(markup.clean(text))
         if not plain:
             raise error("is empty")
@@ -115,7 +122,9 @@ class Intake:
         for tokenizer in self._tokenizers:
             # No tokenizer makes more than two tokens of a character.
             if 2 * len(plain) > MAX_STATEMENT_TOKENS < (count := len(tokenizer.encode(plain))):
-                raise too_long(f"has {count} tokens; the limit is {MAX_STATEMENT_TOKENS}, so split it")
+                raise too_long(
+                    f"has {count} tokens; the limit is {MAX_STATEMENT_TOKENS}, so split it"
+                )
             if lost := tokenizer.unrepresentable(plain):
                 warnings.warn(f"a tokenizer cannot represent {lost!r} in {text!r}", stacklevel=5)
         return plain
@@ -158,7 +167,8 @@ class Intake:
             refutation_score=min(refuting.score, 1.0),
             statement=word(node.text) if node else None,
             derivation=tuple(
-                Step(tuple(map(word, s.premises)), word(s.conclusion), s.score, s.kind) for s in steps
+                Step(tuple(map(word, s.premises)), word(s.conclusion), s.score, s.kind)
+                for s in steps
             ),
             trace=tuple(decision.reworded(word) for decision in outcome.trace),
         )

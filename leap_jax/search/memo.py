@@ -90,7 +90,9 @@ class MemoisedModels:
         self._deductions: dict[int, Memo[Premises, list[Deduction]]] = {}
         self._others: dict[str, Memo[Any, Any]] = {}
 
-    def memoise(self, name: str, compute: Callable[[list[Key]], Sequence[Value]]) -> Memo[Key, Value]:
+    def memoise(
+        self, name: str, compute: Callable[[list[Key]], Sequence[Value]]
+    ) -> Memo[Key, Value]:
         """A further model, which is counted and forgotten with these."""
         self._others[name] = Memo(compute, self._size)
         return self._others[name]
@@ -123,5 +125,7 @@ class MemoisedModels:
 
     def _memos(self) -> dict[str, Memo[Any, Any]]:
         deductions = {"greedy" if n == 1 else "beam": memo for n, memo in self._deductions.items()}
-        used = {k: memo for k, memo in {"check": self._checks, **self._others}.items() if memo.asked}
+        used = {
+            k: memo for k, memo in {"check": self._checks, **self._others}.items() if memo.asked
+        }
         return {"select": self._selections, **deductions, "verify": self._beliefs, **used}

@@ -39,6 +39,7 @@ class Step(_Record):
     premises: list[str]
     conclusion: str
     score: float | None = Field(description="The verifier's belief in it; null if unchecked.")
+    kind: Literal["reading", "match", "deduction"]
 
 
 class Candidate(_Record):

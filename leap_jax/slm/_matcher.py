@@ -36,7 +36,9 @@ def encode(vocabulary: Vocabulary, fact: str, clause: str) -> Encoded:
             place, order = _compare(pairs, stated, required)
             for at in range(own.start, own.end):
                 hints[side][at] = (*hints[side][at][:2], place, order)
-    return vocabulary.encode(*(list(zip(*each, strict=True)) for each in zip(sides, hints, strict=True)))
+    return vocabulary.encode(
+        *(list(zip(*each, strict=True)) for each in zip(sides, hints, strict=True))
+    )
 
 
 _find_quantities = functools.lru_cache(1 << 12)(_quantities.find)
@@ -92,7 +94,9 @@ class PairMatcher:
         encoded = [encode(self._vocabulary, *pair) for pair in pairs]
         sizes = [len(each.ids) for each in encoded]
         short = [index for index, size in enumerate(sizes) if size <= ROW]
-        rows = [[short[n] for n in row] for row in pack([(sizes[n], 1) for n in short], (ROW, SLOTS))]
+        rows = [
+            [short[n] for n in row] for row in pack([(sizes[n], 1) for n in short], (ROW, SLOTS))
+        ]
         rows += [[index] for index, size in enumerate(sizes) if ROW < size <= LONG_ROW]
         outputs = self._runner.map(
             self._classify,

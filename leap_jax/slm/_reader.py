@@ -48,7 +48,9 @@ class PointerReader:
         encoded = [encode(self._vocabulary, each) for each in words]
         sizes = [len(each.ids) for each in encoded]
         short = [index for index, size in enumerate(sizes) if 2 < size <= ROW]
-        rows = [[short[n] for n in row] for row in pack([(sizes[n], 1) for n in short], (ROW, SLOTS))]
+        rows = [
+            [short[n] for n in row] for row in pack([(sizes[n], 1) for n in short], (ROW, SLOTS))
+        ]
         rows += [[index] for index, size in enumerate(sizes) if ROW < size <= LONG_ROW]
 
         def collate(members: list[list[int]], length: int) -> tuple[Rows, np.ndarray]:

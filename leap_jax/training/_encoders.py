@@ -39,10 +39,14 @@ class Plan:
 
 class PretrainedEncoder:
     def __init__(self, name: str) -> None:
-        folder = pretrained.resolve_folder(name)
-        self._settings = json.loads((folder / "config.json").read_text("utf-8"))
-        if self._settings.get("model_type") != "bert":
-            raise CheckpointError(f"{name}: the encoder must be an uncased BERT model")
+        def read_settings(folder: Path) -> dict[str, int]:
+            settings = json.loads((folder / "config.json").read_text("utf-8"))
+            if settings.get("model_type") != "bert":
+                raise CheckpointError(f"{name}: the encoder must be an uncased BERT model")
+            return settings
+
+        folder = pretrained.resolve_folder(name, read_settings)
+        self._settings = read_settings(folder)
         self._tensors = {k.removeprefix("bert."): v for k, v in open_weights(folder).items()}
         pieces = (folder / "vocab.txt").read_text("utf-8").rstrip("\n").split("\n")
         # Unused slots and other scripts would only make the checkpoint larger.
@@ -105,7 +109,10 @@ def fit(
     if path.exists():
         with np.load(path) as stored:
             leaves = [jnp.asarray(stored[f"arr_{n}"]) for n in range(len(stored) - 1)]
-            state, start = jax.tree.unflatten(jax.tree.structure(state), leaves), int(stored["step"])
+            state, start = (
+                jax.tree.unflatten(jax.tree.structure(state), leaves),
+                int(stored["step"]),
+            )
     jitted, losses, began = jax.jit(update, donate_argnums=0), [], time.monotonic()
     for step, batch in zip(range(start + 1, plan.steps + 1), batches(start), strict=False):
         pace = min(step / plan.warmup, 1.0, (plan.steps + 1 - step) / (plan.cooldown * plan.steps))
@@ -113,10 +120,14 @@ def fit(
         losses.append(float(value))
         if step % _SAVE_EVERY == 0 or step == plan.steps:
             path.parent.mkdir(parents=True, exist_ok=True)
-            np.savez(partial := path.with_suffix(".partial.npz"), *jax.tree.leaves(state), step=step)
+            np.savez(
+                partial := path.with_suffix(".partial.npz"), *jax.tree.leaves(state), step=step
+            )
             os.replace(partial, path)
             seconds = time.monotonic() - began
-            logging.info("%s: step %d, loss %.4f, %.0f s", path.stem, step, np.mean(losses), seconds)
+            logging.info(
+                "%s: step %d, loss %.4f, %.0f s", path.stem, step, np.mean(losses), seconds
+            )
             losses = []
     network.parameters = {name: state[0][name] for name in network.parameters}
 

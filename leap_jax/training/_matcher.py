@@ -40,7 +40,9 @@ def train(
 def _loss(classifier: PairClassifier, batch: tuple[Rows, jax.Array], key: jax.Array) -> jax.Array:
     rows, labels = batch
     wanted = jax.nn.one_hot(labels, len(_matcher.LABELS)) + _SMOOTHING * (labels >= 0)[..., None]
-    return -(wanted * jax.nn.log_softmax(classifier(rows, _matcher.SLOTS, key))).sum() / wanted.sum()
+    return (
+        -(wanted * jax.nn.log_softmax(classifier(rows, _matcher.SLOTS, key))).sum() / wanted.sum()
+    )
 
 
 def _batches(
@@ -56,7 +58,9 @@ def _batches(
                 text = _matcher.encode(vocabulary, bind(fact, names), bind(clause, names))
                 if len(text.ids) <= _matcher.ROW:
                     examples.append((text, _matcher.LABELS.index(label)))
-            rows = pack([(len(text.ids), 1) for text, _ in examples], (_matcher.ROW, _matcher.SLOTS))
+            rows = pack(
+                [(len(text.ids), 1) for text, _ in examples], (_matcher.ROW, _matcher.SLOTS)
+            )
             rows += rng.choices(rows, k=-len(rows) % plan.rows)
             for batch in chunks(rng.sample(rows, len(rows)), plan.rows):
                 labels = np.full((plan.rows, _matcher.SLOTS), -1, np.int32)

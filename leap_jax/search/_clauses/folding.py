@@ -36,7 +36,9 @@ class Folder:
     def draw(self, way: Way, known: list[Node]) -> Coroutine[Node | None]:
         """The way's target with its steps unfolded, or None if the search does not prove it."""
         assert way.rule
-        clauses = dict(zip(_TRAITS, dict.fromkeys(way.rule.conditions + way.rule.results), strict=False))
+        clauses = dict(
+            zip(_TRAITS, dict.fromkeys(way.rule.conditions + way.rule.results), strict=False)
+        )
         traits = {clause: trait for trait, clause in clauses.items()}
 
         def fold(literal: Literal) -> str:

@@ -44,10 +44,16 @@ class Library:
         readings = yield from read(self.shelf, new, self._options)
         for sentence, (reading, score) in zip(new, readings, strict=True):
             self.readings[sentence] = reading
-            given, rules = Node(self.shelf.originals[sentence]), rules_of(reading) if reading else []
+            given, rules = (
+                Node(self.shelf.originals[sentence]),
+                rules_of(reading) if reading else [],
+            )
             whole = Literal(sentence.rstrip("."))
             self._graph.know(whole, given)
-            if not any(rule.conditions or rule.results[1:] for rule in rules) and sentence[-1] != "?":
+            if (
+                not any(rule.conditions or rule.results[1:] for rule in rules)
+                and sentence[-1] != "?"
+            ):
                 self._offer(Offer(whole, given))
             for rule in rules:
                 self._take(rule, _reading_step(sentence, given, rule, score))
@@ -80,7 +86,9 @@ class Library:
 
 def _reading_step(sentence: str, given: Node, rule: Rule, score: float) -> Node:
     """No step is shown for a reading that only adds a comma or "then"."""
-    before, after = ([w for w in spelt_out(t) if w not in (",", "then")] for t in (sentence, rule.text()))
+    before, after = (
+        [w for w in spelt_out(t) if w not in (",", "then")] for t in (sentence, rule.text())
+    )
     if before == after:
         return Node(given.text, support=score)
     return Node.step(as_sentence(rule.text()), (given,), score, "reading")

@@ -59,7 +59,11 @@ def near(library: Library, wanted: Literal) -> list[Proposal]:
                 shared += 0.34 * (said[:1] == subject or bool({"you", "your"} & {*said}))
                 shared += 0.34 * (has_number and bool(find_quantities(said)))
             is_same = proposal.literal.key.form in (form, form.opposite())
-            if shared >= _LEAST_SHARED and not is_same and not _kept_apart(library, clause, wanted.clause):
+            if (
+                shared >= _LEAST_SHARED
+                and not is_same
+                and not _kept_apart(library, clause, wanted.clause)
+            ):
                 ranked.append((shared - 0.01 * len(own - words), proposal))
     best = [proposal for _, proposal in sorted(ranked, key=lambda each: -each[0])]
     facts = [proposal for proposal in best if proposal.offer.rule is None]
@@ -73,7 +77,9 @@ def _kept_apart(library: Library, offered: str, wanted: str) -> bool:
         return False
     differing = [pair for pair in zip(*sides, strict=True) if pair[0] != pair[1]]
     return bool(differing) and all(
-        own.isalpha() and own not in FUNCTION_WORDS and library.shelf.frequency(own) > 1
+        own.isalpha()
+        and own not in FUNCTION_WORDS
+        and library.shelf.frequency(own) > 1
         and library.shelf.frequency(other) > 0
         for own, other in differing
     )
@@ -86,7 +92,9 @@ def _variables(clause: str) -> list[str]:
 def _candidates(offer: Offer, clause: str) -> dict[str, list[str]]:
     pattern, rule = offer.literal.clause, offer.rule
     return {
-        name: _individuals.candidates(name, pattern, clause, _individuals.kinds_of(name, rule.conditions))[:3]
+        name: _individuals.candidates(
+            name, pattern, clause, _individuals.kinds_of(name, rule.conditions)
+        )[:3]
         for name in _variables(pattern)
         if rule
     }
@@ -98,13 +106,17 @@ def _bound(offer: Offer, choices: dict[str, list[str]]) -> Iterator[Proposal]:
         return
     for names in itertools.product(*choices.values()):
         binding = dict(zip(choices, names, strict=True))
-        yield Proposal(offer, binding, Literal(bind(offer.literal.clause, binding), offer.literal.holds))
+        yield Proposal(
+            offer, binding, Literal(bind(offer.literal.clause, binding), offer.literal.holds)
+        )
 
 
-def completions(library: Library, graph: Graph, rule: Rule, binding: Binding) -> list[Binding]:
+def completions(
+    library: Library, graph: Graph, rule: Rule, binding: Binding, most: int = _MOST_INDIVIDUALS
+) -> list[Binding]:
     """The binding, with each open variable standing for an individual whom the facts mention."""
     choices = {
-        variable: _fitting(library, graph, rule, variable)[:_MOST_INDIVIDUALS]
+        variable: _fitting(library, graph, rule, variable, most > _MOST_INDIVIDUALS)[:most]
         for variable in rule.variables
         if variable not in binding
     }
@@ -114,7 +126,9 @@ def completions(library: Library, graph: Graph, rule: Rule, binding: Binding) ->
     ]
 
 
-def _fitting(library: Library, graph: Graph, rule: Rule, variable: str) -> list[str]:
+def _fitting(
+    library: Library, graph: Graph, rule: Rule, variable: str, is_exhaustive: bool
+) -> list[str]:
     patterns = [c for c in rule.conditions + rule.results if variable in _variables(c)]
     kinds = _individuals.kinds_of(variable, rule.conditions)
     scores: dict[str, float] = {}
@@ -133,4 +147,4 @@ def _fitting(library: Library, graph: Graph, rule: Rule, variable: str) -> list[
             graph.know(Literal(definite), fact.source)
             scores[name] = scores.get(name, 0) + 1
     ranked = sorted(scores, key=lambda name: -scores[name])
-    return [name for name in ranked if scores[name]] or ranked[:2]
+    return ranked if is_exhaustive else [name for name in ranked if scores[name]] or ranked[:2]

@@ -48,13 +48,33 @@ class Pursuit:
             yield from self.match(wave)
             yield from self.open_all(roots)
 
-    def is_known(self, literal: Literal) -> bool:
-        return self.graph.support(literal) >= self._options.proved_threshold
+    def pursue_all(self, roots: Sequence[Literal]) -> Coroutine[None]:
+        """Pursues many goals, and stops at none of them."""
+        while True:
+            yield from self.open_all(roots, forwards=True)
+            wanted = [
+                each
+                for each in self.unsettled(roots, forwards=True)
+                if self._is_worth_matching(each)
+            ]
+            if not (wave := self._within_budget(wanted[::-1])):
+                return
+            yield from self.match(wave)
 
-    def open_all(self, roots: Sequence[Literal]) -> Coroutine[None]:
+    def is_known(self, literal: Literal) -> bool:
+        return self.suffices(self.graph.support(literal))
+
+    def suffices(self, score: float) -> bool:
+        return score > 0 and score >= self._options.proved_threshold
+
+    def open_all(self, roots: Sequence[Literal], *, forwards: bool = False) -> Coroutine[None]:
         """Follows the subgoals that equal normal forms connect, nearest the goal first."""
         yield from self.graph.settle()
-        while wave := [each for each in self.unsettled(roots) if each.key not in self._opened]:
+        while wave := [
+            each
+            for each in self.unsettled(roots, forwards=forwards)
+            if each.key not in self._opened
+        ]:
             if (room := self._options.max_subgoals - len(self._opened)) < len(wave):
                 self.limit, wave = "max_subgoals", wave[:room]
             if not wave:
@@ -87,14 +107,20 @@ class Pursuit:
         if is_settled and not self._options.seek_conflict:
             return []
         # After a verdict, only a rule that speaks for the other side is worth the matcher's time.
-        others = [r for r in roots if not any(self.is_known(o) for o in roots if o.holds == r.holds)]
+        others = [
+            r for r in roots if not any(self.is_known(o) for o in roots if o.holds == r.holds)
+        ]
         wanted = [
             each
             for each in self.unsettled(others, forwards=is_settled)
-            if each.key not in self._matched
-            and not self.is_known(each.opposite())
-            and not (is_settled and each in roots)
+            if self._is_worth_matching(each) and not (is_settled and each in roots)
         ]
+        return self._within_budget(wanted)
+
+    def _is_worth_matching(self, literal: Literal) -> bool:
+        return literal.key not in self._matched and not self.is_known(literal.opposite())
+
+    def _within_budget(self, wanted: list[Literal]) -> list[Literal]:
         if wanted and len(self.beliefs) >= self._options.max_matches:
             self.limit = self.limit or "max_matches"
             return []
@@ -106,7 +132,9 @@ class Pursuit:
         self._matched.update(each.key for each in wave)
         offered = [(each, p) for each in wave for p in proposals.near(self.library, each)]
         # If a condition is false, then so is whatever would meet it.
-        pairs = [(p.literal.clause, each.clause)[:: 1 if p.literal.holds else -1] for each, p in offered]
+        pairs = [
+            (p.literal.clause, each.clause)[:: 1 if p.literal.holds else -1] for each, p in offered
+        ]
         if new := [pair for pair in dict.fromkeys(pairs) if pair not in self.beliefs]:
             self.beliefs.update(zip(new, (yield Call.MATCH, new), strict=True))
         for (wanted, proposal), pair in zip(offered, pairs, strict=True):

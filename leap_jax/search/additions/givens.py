@@ -115,7 +115,9 @@ class RestatedGivens(Givens):
         scores = dict(zip(steps, map(self._score, (yield Call.CHECK, steps)), strict=True))
         return [
             [
-                Node(text) if r == text else Node.step(r, (Node(text),), scores[Claim((text,), r)], "reading")
+                Node(text)
+                if r == text
+                else Node.step(r, (Node(text),), scores[Claim((text,), r)], "reading")
                 for r in own
                 if r == text or scores[Claim((text,), r)] >= self._minimum
             ]

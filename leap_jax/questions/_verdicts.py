@@ -1,0 +1,159 @@
+"""Decides a goal: by its clauses first, and failing that by the search over whole sentences."""
+
+import dataclasses
+from typing import NamedTuple
+
+from leap_jax.proof import Decision, Proof, Step, Verdict
+from leap_jax.questions._shortfall import nearest_rule
+from leap_jax.reading._claims import claim_of
+from leap_jax.reading._forms import addressed_to_us, is_first_person
+from leap_jax.reading._shelf import Shelf
+from leap_jax.reading.intake import Given, Intake, sentence_of
+from leap_jax.search._clauses.graph import EVIDENT, Literal
+from leap_jax.search._clauses.subgoals import Pursuit
+from leap_jax.search.additions.ledger import verdict_of
+from leap_jax.search.engine import Engine
+from leap_jax.search.options import SearchOptions
+from leap_jax.search.paths import Finding, Findings, Node
+from leap_jax.search.scheduler import Coroutine
+
+
+class Inquiry(NamedTuple):
+    proof: Proof
+    pursuit: Pursuit
+    claims: list[str]  # the goal's wordings as a statement
+
+
+class Judge:
+    def __init__(
+        self, engine: Engine, intake: Intake, *, explain: bool = False, either_way: bool = False
+    ) -> None:
+        """With `either_way`, an unknown goal's nearest statement may be one that contradicts it."""
+        self._either_way = either_way
+        self._engine, self._intake = engine, intake
+        self._options = dataclasses.replace(
+            engine.options, explain=explain or engine.options.explain
+        )
+
+    def pursuit(self, given: Given, options: SearchOptions | None = None) -> Pursuit:
+        assert given.shelf
+        return Pursuit(given.shelf, self._engine.beam_search, options or self._options)
+
+    def by_clauses(self, given: Given, goal: str) -> Coroutine[Inquiry]:
+        pursuit = self.pursuit(given)
+        claims = _claims(pursuit.library.shelf, goal)
+        yield from pursuit.settle(claims)
+        sides = [
+            max(
+                (pursuit.graph.known.get(Literal(claim, holds).key) for claim in claims),
+                key=_support,
+            )
+            for holds in (True, False)
+        ]
+        findings = Findings(*(Finding(_support(n), n) if _support(n) else Finding() for n in sides))
+        verdict = verdict_of(findings, self._options)
+        proof = self.proof(given, goal, findings, verdict)
+        used = _texts(proof)
+        unread = tuple(text for text in self.unread(given, pursuit) if text not in used)
+        proof = dataclasses.replace(proof, unread=unread, trace=_trace(pursuit, used))
+        if verdict == Verdict.UNKNOWN:
+            proof = dataclasses.replace(
+                proof, nearest_rule=nearest_rule(pursuit, claims), limit=pursuit.limit
+            )
+        elif self._options.seek_conflict:
+            other = findings._replace(
+                **{"proof" if verdict == Verdict.PROVED else "refutation": Finding()}
+            )
+            if (opposite := verdict_of(other, self._options)) != Verdict.UNKNOWN:
+                proof = dataclasses.replace(
+                    proof, conflict=self.proof(given, goal, other, opposite)
+                )
+        return Inquiry(proof, pursuit, claims)
+
+    def proof(self, given: Given, goal: str, findings: Findings, verdict: Verdict) -> Proof:
+        node = findings[verdict == Verdict.REFUTED].node
+        if node and verdict == Verdict.UNKNOWN:
+            node = node.sound_part(self._options.min_shown)
+        steps = _needed(node, set(given.written)) if node else ()
+        return Proof(
+            theory=given.written,
+            goal=goal,
+            verdict=verdict,
+            score=findings.proof.score,
+            refutation_score=findings.refutation.score,
+            statement=node.text if node else None,
+            derivation=steps,
+        )
+
+    def unread(self, given: Given, pursuit: Pursuit) -> tuple[str, ...]:
+        """Of the statements that the question came to, those without a reading."""
+        shelved = pursuit.library.shelf.originals.values()
+        return (*pursuit.library.unread, *(text for text in given.overlong if text not in shelved))
+
+    def decide(self, given: Given, goal: str, plain_goal: str) -> Coroutine[Proof]:
+        if not given.shelf:
+            report = yield from self._engine.beam_search(
+                given.theory, plain_goal, self._options
+            ).report()
+            return self._intake.report(
+                given, goal, report, self._options.min_shown, either_way=self._either_way
+            )
+        inquiry = yield from self.by_clauses(given, goal)
+        if not self._leaves_room(given, inquiry):
+            return inquiry.proof
+        report = yield from self._engine.beam_search(
+            given.theory, plain_goal, self._options
+        ).report()
+        proof = self._intake.report(
+            given, goal, report, self._options.min_shown, either_way=self._either_way
+        )
+        return proof if proof.verdict != Verdict.UNKNOWN else inquiry.proof
+
+    def _leaves_room(self, given: Given, inquiry: Inquiry) -> bool:
+        """Whether the search over sentences may still settle what the clauses did not."""
+        proof, statements = inquiry.proof, len(given.theory.statements)
+        # Past the selector's capacity it sees less of a rule book than the subgoals did.
+        is_outdone = statements > self._engine.models.capacity and proof.nearest_rule
+        is_open = proof.verdict == Verdict.UNKNOWN and self._options.whole_sentences
+        return bool(is_open and statements and not is_outdone)
+
+
+def _support(node: Node | None) -> float:
+    return node.support if node and node is not EVIDENT else 0.0
+
+
+def _claims(shelf: Shelf, goal: str) -> list[str]:
+    sentence = sentence_of(goal)
+    if not (claim := claim_of(sentence, shelf.attests)):
+        return [sentence.rstrip(".?!")]
+    # One who says "I" of themselves may mean the rules' authors by "you".
+    is_ambiguous = shelf.own_facts and not is_first_person(claim)
+    return list(dict.fromkeys([claim, addressed_to_us(claim) if is_ambiguous else claim]))
+
+
+def _needed(node: Node, given: set[str]) -> tuple[Step, ...]:
+    """Its steps, with each statement concluded once, and none that is given."""
+    first: dict[str, Step] = {}
+    for step in node.derivation():
+        if step.conclusion not in given:
+            first.setdefault(step.conclusion, step)
+    wanted, kept = {node.text}, []
+    for step in reversed(first.values()):
+        if step.conclusion in wanted:
+            wanted.update(step.premises)
+            kept.append(step)
+    return tuple(reversed(kept))
+
+
+def _texts(proof: Proof) -> set[str | None]:
+    return {proof.statement, *(text for step in proof.derivation for text in step.premises)}
+
+
+def _trace(pursuit: Pursuit, used: set[str | None]) -> tuple[Decision, ...]:
+    """The decisions of the folded searches that a proof rests on, with their steps counted on."""
+    decisions: list[Decision] = []
+    for top, trace in pursuit.folder.traces.items():
+        before = decisions[-1].step if decisions else 0
+        if top.text in used:
+            decisions += (dataclasses.replace(each, step=before + each.step) for each in trace)
+    return tuple(decisions)

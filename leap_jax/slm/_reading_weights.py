@@ -1,0 +1,133 @@
+"""The reader's and the matcher's weights as a checkpoint stores them, and the models they make."""
+
+import dataclasses
+import functools
+import hashlib
+import io
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from flax import nnx
+
+from leap_jax._system import storage
+from leap_jax.models._clause_networks import EncoderConfig
+from leap_jax.models.parameters import Network, Parameters
+from leap_jax.search._clauses.trust import Trust, logit, sigmoid
+from leap_jax.search.interfaces import Belief
+from leap_jax.slm import _matcher, _reader
+from leap_jax.slm._packing import Vocabulary, quantise
+from leap_jax.slm.batching import Runner
+
+_FEWEST_QUANTISED = 50_000  # smaller arrays save little, and are more sensitive
+
+
+class Scaling(NamedTuple):
+    """Turns a network's probability into the share of such answers that are right."""
+
+    slope: float = 1.0
+    shift: float = 0.0
+
+    def __call__(self, probability: float) -> float:
+        return sigmoid(self.slope * logit(probability) + self.shift)
+
+
+@dataclasses.dataclass(frozen=True)
+class ReadingWeights:
+    archive: bytes = dataclasses.field(repr=False)  # an .npz file
+    encoder: EncoderConfig  # of both networks, whose `features` differ
+    reading: Scaling = Scaling()
+    meeting: Scaling = Scaling()
+    denying: Scaling = Scaling()
+    trust: Trust | None = None
+
+    @classmethod
+    def pack(
+        cls, vocabulary: Vocabulary, encoder: EncoderConfig, **networks: Parameters
+    ) -> "ReadingWeights":
+        """Takes the parameters of `reader` and `matcher`, and keeps large ones as 8-bit numbers."""
+        pieces = np.frombuffer("\n".join(vocabulary.pieces).encode(), np.uint8)
+        arrays = {"pieces": pieces, "table": vocabulary.table, "table/scales": vocabulary.scales}
+        for role, parameters in networks.items():
+            for name, array in parameters.items():
+                if array.size < _FEWEST_QUANTISED:
+                    arrays[f"{role}.{name}"] = np.asarray(array)
+                else:
+                    arrays[f"{role}.{name}"], arrays[f"{role}.{name}/scales"] = quantise(
+                        np.asarray(array).T
+                    )
+        np.savez_compressed(file := io.BytesIO(), allow_pickle=False, **arrays)
+        return cls(file.getvalue(), encoder)
+
+    def save(self, directory: Path) -> dict[str, Any]:
+        """Writes the archive, and returns its entry for the manifest."""
+        digest = hashlib.sha256(self.archive).hexdigest()
+        name = f"reading-{digest[:12]}.npz"
+        storage.write_bytes(directory / name, self.archive)
+        return {
+            "file": name,
+            "sha256": digest,
+            "encoder": dataclasses.asdict(self.encoder),
+            "scalings": [self.reading, self.meeting, self.denying],
+            "trust": self.trust and self.trust.weights,
+        }
+
+    @classmethod
+    def restore(cls, directory: Path, entry: Mapping[str, Any]) -> "ReadingWeights":
+        archive = (directory / entry["file"]).read_bytes()
+        if hashlib.sha256(archive).hexdigest() != entry["sha256"]:
+            raise ValueError(f"{entry['file']} does not match its checksum")
+        reading, meeting, denying = (Scaling(*each) for each in entry["scalings"])
+        trust = Trust(entry["trust"]) if entry["trust"] else None
+        return cls(archive, EncoderConfig(**entry["encoder"]), reading, meeting, denying, trust)
+
+
+class StoredModels:
+    """A `Reader` that also matches. Each network is unpacked when it is first needed."""
+
+    def __init__(self, weights: ReadingWeights, runner: Runner) -> None:
+        self._weights, self._runner = weights, runner
+
+    def read(self, sentences: Sequence[str]) -> list[tuple[str | None, float]]:
+        readings = self._reader.read(sentences)
+        return [(reading, self._weights.reading(chance)) for reading, chance in readings]
+
+    def match(self, pairs: Sequence[tuple[str, str]]) -> list[Belief]:
+        logits = self._matcher.logits(pairs).astype(float)
+        odds = np.exp(logits - logits.max(-1, keepdims=True))
+        return [
+            Belief(self._weights.meeting(meets), self._weights.denying(denies))
+            for meets, denies, _ in (odds / odds.sum(-1, keepdims=True)).tolist()
+        ]
+
+    @functools.cached_property
+    def _vocabulary(self) -> Vocabulary:
+        with np.load(io.BytesIO(self._weights.archive)) as stored:
+            pieces = stored["pieces"].tobytes().decode().split("\n")
+            return Vocabulary(pieces, stored["table"], stored["table/scales"])
+
+    @functools.cached_property
+    def _reader(self) -> _reader.PointerReader:
+        config = dataclasses.replace(self._weights.encoder, features=_reader.FEATURES)
+        network = self._network("reader", lambda: _reader.build(config))
+        return _reader.PointerReader(network, config, self._vocabulary, self._runner)
+
+    @functools.cached_property
+    def _matcher(self) -> _matcher.PairMatcher:
+        config = dataclasses.replace(self._weights.encoder, features=_matcher.FEATURES)
+        network = self._network("matcher", lambda: _matcher.build(config))
+        return _matcher.PairMatcher(network, config, self._vocabulary, self._runner)
+
+    def _network(self, role: str, build: Callable[[], nnx.Module]) -> Network[Any]:
+        with np.load(io.BytesIO(self._weights.archive)) as stored:
+            parameters = {
+                name.partition(".")[2]: np.ascontiguousarray(
+                    (stored[name] * stored[f"{name}/scales"]).T
+                )
+                if f"{name}/scales" in stored
+                else stored[name]
+                for name in stored
+                if name.startswith(f"{role}.") and "/" not in name
+            }
+        return Network.deferred(build, parameters)  # type: ignore[arg-type]
