@@ -126,15 +126,18 @@ def missing(
         return Reply(f"No fact is missing: the goal is already {proof.verdict.value}.", [], cited)
     found = reasoner.missing(theory, goal)
     entries = [
-        Entry(f"If you add: {gap.statement}", (gap.proof,), {"statement": gap.statement})
+        Entry(
+            f"If you add: {gap.statement}",
+            (gap.proof,),
+            {"statement": gap.statement, "statements": list(gap.statements)},
+        )
         for gap in found
     ]
-    return _reply(
-        f"{_count(len(found), 'single fact')} found that would prove the goal.",
-        entries,
-        cited,
-        found,
-    )
+    if any(gap.statements[1:] for gap in found):
+        summary = f"{_count(len(found), 'set')} of facts found that would prove the goal."
+    else:
+        summary = f"{_count(len(found), 'single fact')} found that would prove the goal."
+    return _reply(summary, entries, cited, found)
 
 
 def review(
