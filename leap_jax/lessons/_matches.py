@@ -1,54 +1,45 @@
 """More lessons for the matcher, made by changing real clauses in ways of known effect."""
 
 import collections
+import itertools
 import random
 import re
 from collections.abc import Callable, Iterable
 
+from leap_jax.lessons import _changes
 from leap_jax.lessons._categories import category_lesson
+from leap_jax.lessons._changes import Changed
 from leap_jax.lessons._limits import Match, date_lesson, number_lesson
 from leap_jax.lessons._readings import NAMES, Lesson
 from leap_jax.reading import _notation
 from leap_jax.reading._binding import bind
 from leap_jax.reading._forms import (
     ADVERBS,
-    AUXILIARIES,
     FUNCTION_WORDS,
-    NEGATIONS,
     content,
     negate,
     spelt_out,
     stem,
 )
 from leap_jax.reading._notation import PLAIN, VARIABLE
-from leap_jax.reading.inflection import ED, ING, S, inflect
-from leap_jax.reading.word_lists import STRONG_VERBS, groups
 
-_PAST = {lemma: forms for lemma, *forms in groups(STRONG_VERBS)}
-_SINGULAR = {"are": "is", "were": "was", "do": "does", "have": "has"}
-_RELATIVES = "partner child employer landlord mother neighbour friend manager tenant".split()
-_DETAILS = "last week|yesterday|this morning|in March|on Monday|again|this year|already".split("|")
-_HEDGES = """might|may|want to|plan to|hope to|tried to|almost|rarely|used to|were asked to|
-    intend to|refused to|would like to|claim to|can|must|could|should""".split("|")
-_CONTRASTS = groups(
-    """before:after to:from with:without for:against above:below inside:outside in:near
-    your:their our:your all:some by:to on:under into:from"""
-)
-_DUTIES = ("must", "have to", "need to", "will have to", "will need to", "are required to")
-_CUTS = frozenset("in on at for by with from within through using during via".split())
-# Under these words a narrower phrase does not imply a wider one, or the reverse.
-_NOT_UPWARD = NEGATIONS | set(
-    """if unless only all every any each than least most few fewer less until before except when
-    whether fail fails lack lacks stop avoid unable refuse prohibited or""".split()
-)
-_SHARES = {"change": 60, "number": 18, "date": 5, "whole": 5, "near": 9, "category": 8}
-_Change = Callable[[random.Random, list[str]], tuple[list[str], str] | None]
+_SHARES = {
+    "change": 60,
+    "number": 18,
+    "date": 5,
+    "whole": 5,
+    "near": 9,
+    "sibling": 20,
+    "category": 7,
+}
+_Change = Callable[[random.Random, list[str]], Changed]
 
 
 class Perturber:
     def __init__(self, lessons: Iterable[Lesson]) -> None:
         self._clauses: list[str] = []
         self._whole: list[Match] = []
+        self._siblings: list[tuple[str, str]] = []
         self._successors: dict[str, list[str]] = collections.defaultdict(list)
         self._by_word: dict[str, list[str]] = collections.defaultdict(list)
         for sentence, reading in lessons:
@@ -63,9 +54,22 @@ class Perturber:
     def _collect(self, sentence: str, statement: _notation.Formula) -> None:
         clauses = [c for c in _notation.clauses(statement) if 2 < len(c.split()) < 24]
         self._clauses += clauses
+        if not isinstance(statement, str) and statement.operator == "if":
+            sides = (
+                [c for c in _notation.clauses(part) if c in clauses] for part in statement.parts
+            )
+            self._siblings += [
+                pair
+                for pair in itertools.product(*sides)
+                if min(
+                    len(content(pair[0]) - content(pair[1])),
+                    len(content(pair[1]) - content(pair[0])),
+                )
+                > 1
+            ]
         for clause in clauses:
             words = spelt_out(clause)
-            for before, word in zip(words, words[1:], strict=False):
+            for before, word in itertools.pairwise(words):
                 if word not in FUNCTION_WORDS and word.isalpha():
                     self._successors[before].append(word)
                     self._by_word[stem(word)].append(clause)
@@ -84,6 +88,13 @@ class Perturber:
             fact, clause, label = (number_lesson if kind == "number" else date_lesson)(rng, "X")
             bound = {"X": rng.choice((name, "you"))}
             return bind(fact, bound), bind(clause, bound), label
+        if kind == "sibling":  # only the rule leads from a condition to its result
+            bound = {"X": rng.choice((name, "you")), "Y": other}
+            pair = [bind(each, bound) for each in rng.sample(rng.choice(self._siblings), 2)]
+            fact, clause = (negate(each) if rng.random() < 0.3 else each for each in pair)
+            return (
+                (*pair, "neither") if "not the case" in fact + clause else (fact, clause, "neither")
+            )  # type: ignore[return-value]
         if kind == "whole":
             return rng.choice(self._whole)
         while True:
@@ -105,17 +116,20 @@ class Perturber:
         changes: dict[_Change, int] = {
             self._other_word: 5,
             self._joined: 1,
-            _other_subject: 3,
-            _other_tense: 8,
-            _hedged: 6,
-            _denied: 3,
-            _detailed: 2,
-            _shortened: 8,
-            _contrasted: 3,
-            _one_item: 16,
-            _swapped: 2,
-            _other_duty: 16,
-            _without_aside: 20,
+            self._conditional: 2,
+            self._widened: 5,
+            _changes.owned: 20,
+            _changes.other_subject: 3,
+            _changes.other_tense: 8,
+            _changes.hedged: 6,
+            _changes.denied: 3,
+            _changes.detailed: 2,
+            _changes.shortened: 8,
+            _changes.contrasted: 3,
+            _changes.one_item: 16,
+            _changes.swapped: 2,
+            _changes.other_duty: 16,
+            _changes.without_aside: 20,
         }
         change = rng.choices(list(changes), list(changes.values()))[0]
         if not (made := change(rng, words)) or made[0] == words:
@@ -127,13 +141,17 @@ class Perturber:
                 return " ".join(strong), " ".join(weak), "meets"
             changed, words, label = weak, strong, "neither"
         # A harmless change on top keeps it from telling the label by what else is different.
-        if rng.random() < 0.3 and change not in (_other_tense, _hedged, _other_duty):
-            changed = (_other_tense(rng, changed) or (changed, ""))[0]
+        if rng.random() < 0.3 and change not in (
+            _changes.other_tense,
+            _changes.hedged,
+            _changes.other_duty,
+        ):
+            changed = (_changes.other_tense(rng, changed) or (changed, ""))[0]
         if label == "denies" and rng.random() < 0.5:
             changed, words = words, changed
         return " ".join(changed), " ".join(words), label
 
-    def _other_word(self, rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
+    def _other_word(self, rng: random.Random, words: list[str]) -> Changed:
         at = rng.randrange(1, len(words))
         word = rng.choice(self._successors[words[at - 1]] or [words[at]])
         is_aside = {"(", "or", "such", "including", "example"} & {*words} or words[at] in ADVERBS
@@ -143,173 +161,39 @@ class Perturber:
             return None
         changed = [*words[:at], word, *words[at + 1 :]]
         if rng.random() < 0.15:
-            changed = (_denied(rng, changed) or (changed, ""))[0]
+            changed = (_changes.denied(rng, changed) or (changed, ""))[0]
         return changed, "neither"
 
-    def _joined(self, rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
+    def _conditional(self, rng: random.Random, words: list[str]) -> Changed:
+        condition = list(spelt_out(rng.choice(self._of_you)))
+        return _changes.conditional(rng, words, condition) if len(condition) < 10 else None
+
+    def _widened(self, rng: random.Random, words: list[str]) -> Changed:
+        """One word becomes a list of alternatives, which the clause as it was then meets."""
+        at = rng.randrange(1, len(words))
+        fitting = self._successors[words[at - 1]]
+        if words[at] in FUNCTION_WORDS | ADVERBS or not words[at].isalpha() or len(fitting) < 3:
+            return None
+        items = [words[at], *rng.sample(fitting, rng.choice((1, 1, 2)))]
+        against = _changes.NOT_UPWARD.intersection(words)
+        is_denied = against == {"not"} and "not" in words[: min(at, 4)]
+        if len({*map(stem, items)}) < len(items) or (against and not is_denied):
+            return None
+        rng.shuffle(items)
+        joiner = "or" if is_denied else rng.choice(("or", "or", "and"))
+        listed = f"{' , '.join(items[:-1])} {joiner} {items[-1]}".split()
+        if joiner == "or" and not is_denied and {"can", "may"} & {*words[:at]}:
+            return None  # a free choice runs the other way
+        return [
+            *words[:at],
+            *listed,
+            *words[at + 1 :],
+        ], "implies" if is_denied or joiner == "and" else "follows"
+
+    def _joined(self, rng: random.Random, words: list[str]) -> Changed:
         other = list(spelt_out(rng.choice(self._of_you)))
-        if len(words) + len(other) > 20 or not _NOT_UPWARD.isdisjoint([*words, *other]):
+        if len(words) + len(other) > 20 or not _changes.NOT_UPWARD.isdisjoint([*words, *other]):
             return None
         first, second = rng.sample([words, other], 2)
         word, label = rng.choice((("and", "meets"), ("or", "neither")))
         return [*first, word, *second[first[0] == second[0] :]], label
-
-
-def _has_plain_verb(words: list[str]) -> bool:
-    is_other = words[1] in AUXILIARIES | ADVERBS | NEGATIONS | {"or", "and", "'d"}
-    is_inflected = stem(words[1]) != stem(words[1] + "s") or words[1].endswith(("ed", "ly"))
-    return words[0] in ("you", "we", "they") and not is_other and not is_inflected
-
-
-def _other_tense(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    if len(words) < 3 or "or" in words or "and" in words:
-        return None
-    if _has_plain_verb(words):
-        past, participle = _PAST.get(words[1]) or [inflect(words[1], ED)] * 2
-        verb = rng.choice(([past], [past], ["have", participle], ["are", inflect(words[1], ING)]))
-        return [words[0], *verb, *words[2:]], "meets"
-    for at, word in enumerate(words[:5]):
-        if word in ("is", "are") and words[at + 1 : at + 2] and words[at + 1].endswith("ed"):
-            verb = rng.choice(
-                (["was"], ["has", "been"]) if word == "is" else (["were"], ["have", "been"])
-            )
-            return [*words[:at], *verb, *words[at + 1 :]], "meets"
-    return None
-
-
-def _hedged(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    if _has_plain_verb(words):
-        return [words[0], *rng.choice(_HEDGES).split(), *words[1:]], "neither"
-    at = next((n for n, word in enumerate(words[:5]) if word in AUXILIARIES), None)
-    if at is None or {"may", "might", "could", "usually", "often"} & {*words} or rng.random() < 0.5:
-        return None
-    if rng.random() < 0.3:
-        opening = rng.choice(("says", "thinks", "hopes", "asked whether", "denies that"))
-        return [rng.choice(NAMES).lower(), *opening.split(), *words], "neither"
-    hedge = rng.choice(("probably", "usually", "sometimes", "possibly", "normally", "allegedly"))
-    return [*words[: at + 1], hedge, *words[at + 1 :]], "neither"
-
-
-def _other_subject(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    name, relative = rng.choice(NAMES).lower(), rng.choice(_RELATIVES)
-    if words[0] == "your" and "or" not in words:
-        return [*rng.choice(([name, "'s"], ["your", relative, "'s"])), *words[1:]], "neither"
-    if (words[0] not in ("you", "we") and words[0].title() not in NAMES) or words[1] in (
-        "or",
-        "'s",
-    ):
-        return None
-    others = name, name, "you", "we", f"your {relative}", f"{name}'s {relative}", "someone"
-    verb = _SINGULAR.get(words[1]) or (inflect(words[1], S) if _has_plain_verb(words) else words[1])
-    changed = list(spelt_out(bind(" ".join(["X", verb, *words[2:]]), {"X": rng.choice(others)})))
-    if rng.random() < 0.2:
-        changed = (_denied(rng, changed) or (changed, ""))[0]
-    return (changed, "neither") if changed[0] != words[0] else None
-
-
-def _denied(_: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    denial = negate(" ".join(words))
-    return None if denial.startswith("it is not the case") else (denial.split(), "denies")
-
-
-def _detailed(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    if not _NOT_UPWARD.isdisjoint(words) or {"can", "may", "must", "will"} & {*words}:
-        return None
-    return [*words, *rng.choice(_DETAILS).split()], "meets"
-
-
-def _shortened(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    cuts = [at for at, word in enumerate(words[:-1]) if word in _CUTS and at > 3]
-    if not cuts or words[(at := rng.choice(cuts)) - 1] in FUNCTION_WORDS | {",", "("}:
-        return None
-    if _NOT_UPWARD.isdisjoint(words):
-        return words[:at], "follows"
-    if _NOT_UPWARD & {*words} == {"not"} and "not" in words[:4]:
-        return words[:at], "implies"
-    return None
-
-
-def _contrasted(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    swaps = [
-        (at, pair[word == pair[0]])
-        for at, word in enumerate(words[:-1])
-        for pair in _CONTRASTS
-        if word in pair and (word != "to" or words[at + 1] in ("the", "a", "you", "your", "us"))
-    ]
-    if not swaps or "or" in words or any(word[0].isdigit() for word in words):
-        return None
-    at, word = rng.choice(swaps)
-    return (
-        None
-        if word in ("all", "without", "with")
-        else ([*words[:at], word, *words[at + 1 :]], "neither")
-    )
-
-
-def _one_item(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    """Of "a fee or a fine" at the end of a clause, one side."""
-    found = re.fullmatch(
-        r"(.+ (?:an?|the|your|of|for|in|by|to)) (\w+) (or|and) (?:an? )?(\w+)", " ".join(words)
-    )
-    if not found or not _NOT_UPWARD.isdisjoint(found[1].split()) or "between" in words:
-        return None
-    changed = [*found[1].split(), found[rng.choice((2, 4))]]
-    if {"can", "may", "must"} & {*words} and found[3] == "or":
-        return None
-    return changed, "meets" if found[3] == "or" else "follows"
-
-
-def _swapped(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    nouns = [at + 1 for at, word in enumerate(words[:-1]) if word in ("the", "a", "your")]
-    if len(nouns) < 2 or "or" in words or "and" in words or {"is", "are"} & {*words[:4]}:
-        return None
-    one, other = rng.sample(nouns, 2)
-    changed = list(words)
-    changed[one], changed[other] = words[other], words[one]
-    return changed, "neither"
-
-
-def _other_duty(rng: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    """An order, a duty and advice to do one thing, against doing it or being free to."""
-    found = re.fullmatch(
-        rf"you (?:{'|'.join(_DUTIES)}|should) (?!not|be|have|also)(.+)", " ".join(words)
-    )
-    if not found:
-        return None
-    duty, act = rng.choice(_DUTIES), found[1]
-    fact, clause, label = rng.choice(
-        (
-            (f"you {duty} {act}", f"you {rng.choice((*_DUTIES, 'should'))} {act}", "meets"),
-            (
-                rng.choice((act, f"please {act}")),
-                f"you {rng.choice((duty, 'should', 'should', 'can'))} {act}",
-                "meets",
-            ),
-            (act, f"you {act}", "neither"),
-            (
-                f"you {rng.choice(('can', 'may', 'may have to', 'might need to'))} {act}",
-                f"you {duty} {act}",
-                "neither",
-            ),
-            (f"you do not {rng.choice(('have', 'need'))} to {act}", f"you {duty} {act}", "denies"),
-            (
-                f"you do not have to {act}",
-                f"you {rng.choice(('can', 'must not', 'can not'))} {act}",
-                "neither",
-            ),
-            (
-                f"{rng.choice(('you must not', 'do not', 'never'))} {act}",
-                f"you {rng.choice(('can', 'may', 'should'))} {act}",
-                "denies",
-            ),
-        )
-    )
-    words[:] = clause.split()
-    return fact.split(), label
-
-
-def _without_aside(_: random.Random, words: list[str]) -> tuple[list[str], str] | None:
-    """An abbreviation or an example adds no condition."""
-    aside = r" \( (\w{2,5}|(for example|such as|e\.g|including|like) [^()]+) \)| , (for example|such as) .+"
-    shorter = re.sub(aside, "", " ".join(words))
-    return shorter.split(), "meets"

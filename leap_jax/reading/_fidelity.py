@@ -1,5 +1,6 @@
 """Whether a reading keeps its sentence's words. Any reader's work is held to this."""
 
+import collections
 import re
 from collections.abc import Iterable
 
@@ -44,6 +45,8 @@ def is_faithful(sentence: str, reading: str) -> bool:
         return False
     clauses = [clause for each in _notation.parse(reading) for clause in _notation.clauses(each)]
     said, kept = spelt_out(sentence), {word for clause in clauses for word in spelt_out(clause)}
+    if any(_stutters(clause, said) for clause in clauses):
+        return False
     needed = _PARENTHESIS.sub(
         lambda m: "" if _CROSS_REFERENCE.match(m[0]) else m[0], " ".join(said)
     )
@@ -54,6 +57,12 @@ def is_faithful(sentence: str, reading: str) -> bool:
     if {"unless", "except"} & {*said}:
         return denied or denies
     return denies == denied or (denied and not _ADDS_A_NEGATION.isdisjoint(said))
+
+
+def _stutters(clause: str, said: tuple[str, ...]) -> bool:
+    """Whether it repeats a run of words more often than a pronoun could account for."""
+    runs = collections.Counter(zip(*(spelt_out(clause)[n:] for n in range(3)), strict=False))
+    return any(count > 2 and count > said.count(run[1]) for run, count in runs.items())
 
 
 def _stems(words: Iterable[str]) -> set[str]:

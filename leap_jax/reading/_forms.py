@@ -56,6 +56,7 @@ _QUANTIFIERS = frozenset(
     """some someone something somebody a an many most few several all every each everyone any
     sometimes often usually either both one two three if when unless""".split()
 )
+_AGREEING = {"an": "a", "are": "is", "am": "is", "were": "was", "have": "has", "do": "does"}
 _PLURAL_SUBJECTS = frozenset(("you", "we", "they"))
 
 
@@ -138,7 +139,7 @@ def normal_form(clause: str) -> Form:
             if words[at] in ("do", "does") and at + 1 < len(words):
                 verb = words[at + 1]
                 words[at : at + 2] = [inflect(verb, S) if words[at] == "does" else verb]
-    return Form(tuple("a" if word == "an" else word for word in words if word != "also"), negated)
+    return Form(tuple(_AGREEING.get(word, word) for word in words if word != "also"), negated)
 
 
 def _is_simple_subject(words: list[str]) -> bool:

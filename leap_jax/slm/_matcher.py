@@ -1,6 +1,7 @@
 """The network that judges whether a fact meets a clause, denies it, or does neither."""
 
 import functools
+import itertools
 from collections.abc import Sequence
 
 import jax
@@ -63,7 +64,7 @@ def _compare(
 
 def _word_hints(words: Sequence[str], others: Sequence[str]) -> list[tuple[int, ...]]:
     stems, theirs = (["", *map(stem, side), ""] for side in (words, others))
-    neighbours = set(zip(theirs, theirs[1:], strict=False))
+    neighbours = set(itertools.pairwise(theirs))
     hints: list[tuple[int, ...]] = []
     for at, word in enumerate(words, 1):
         if stems[at] in theirs:

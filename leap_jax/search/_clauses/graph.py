@@ -99,7 +99,9 @@ class Graph:
             known = [self.known[need.key] for need in way.needs]
             if way.rule:
                 node = yield from self._draw(way, known)
-            elif known[0] is not EVIDENT:
+            elif known[0] is not EVIDENT and not (
+                known[0].kind == "match" and way.score < 1
+            ):  # two near matches make a far one
                 node = Node.step(as_sentence(way.target.text()), (known[0],), way.score, "match")
             else:
                 node = None

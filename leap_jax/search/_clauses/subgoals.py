@@ -153,6 +153,7 @@ class Pursuit:
     def _connect(self, proposal: Proposal, wanted: Literal, score: float) -> Coroutine[None]:
         offer, binding, literal = proposal
         if literal.key != wanted.key:
+            self._matched.update([literal.key] * (score < 1))
             self.graph.add(Way(wanted, (literal,), score=score))
         if not (rule := offer.rule):
             return
