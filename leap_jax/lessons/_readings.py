@@ -11,7 +11,7 @@ from leap_jax.reading.inflection import indefinite_article
 
 Lesson = tuple[str, str]  # a sentence and its reading
 NAMES = """Ada Ben Chloe Dev Elena Farid Grace Hugo Imani Jonas Keiko Liam Mara Nils Olga Pedro
-    Rosa Sami Tess Umar Vera Will Yara Zoe""".split()
+    Rosa Sami Tess Umar Vera Wren Yara Zoe""".split()
 _RULE_FRAMES = (
     "If {c}, {r}.",
     "If {c}, then {r}.",
