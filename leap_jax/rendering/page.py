@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from leap_jax.proof import Candidate, Decision, Proof, Verdict
 from leap_jax.rendering.escaping import visible
-from leap_jax.rendering.tree import Branch, caption, headline, opinion_note, proof_tree
+from leap_jax.rendering.tree import Branch, caption, headline, limit_note, opinion_note, proof_tree
 
 # Every rule is under .leap, because Jupyter shares one page among all outputs.
 _STYLE = """
@@ -25,6 +25,10 @@ _STYLE = """
 .leap .statement { display: inline-block; margin: .35rem .5rem 0 0; padding: .2rem .6rem;
   border: 1px solid #8888; border-radius: .35rem; }
 .leap .deduced { background: #3b82f622; border-color: #3b82f6; }
+.leap .reading, .leap .match { background: #d9770622; border-color: #d97706; }
+.leap .match, .leap .open, .leap .rule { border-style: dashed; }
+.leap .met { background: #1a7f3722; border-color: #1a7f37; }
+.leap .failed { background: #c0262d22; border-color: #c0262d; }
 .leap small, .leap .dropped { opacity: .7; }
 .leap summary { cursor: pointer; font-weight: 600; margin-top: .6rem; }
 .leap table { border-collapse: collapse; width: 100%; table-layout: fixed; font-size: .9rem; }
@@ -77,8 +81,7 @@ def _proof(proof: Proof, citations: Sequence[str] | None, heading: str) -> str:
     parts = [f"<{heading}>{badge} {_escape(proof.goal)}</{heading}>", caption(proof)]
     if tree := proof_tree(proof, citations):
         parts.append(f"<ul>{_branch(tree)}</ul>")
-    if proof.opinion:
-        parts.append(f"<p>{opinion_note(proof)}</p>")
+    parts += (f"<p>{note}</p>" for note in (limit_note(proof), opinion_note(proof)) if note)
     if proof.conflict:
         parts += ["<h2>The opposite follows too</h2>", _proof(proof.conflict, citations, "h3")]
     if proof.verdict == Verdict.UNKNOWN:
@@ -103,7 +106,7 @@ def _escape(text: str) -> str:
 
 
 def _branch(branch: Branch) -> str:
-    kind = "statement deduced" if branch.premises else "statement"
+    kind = "statement " + ("deduced" if branch.kind == "deduction" else branch.kind)
     below = f"<ul>{''.join(map(_branch, branch.premises))}</ul>" if branch.premises else ""
     text, note = _escape(branch.text), _escape(branch.note)
     return f'<li><span class="{kind}">{text}</span><small>{note}</small>{below}</li>'

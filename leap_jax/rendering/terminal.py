@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from leap_jax.proof import Candidate, Proof
 from leap_jax.rendering.escaping import visible
-from leap_jax.rendering.tree import Branch, caption, headline, opinion_note, proof_tree
+from leap_jax.rendering.tree import Branch, caption, headline, limit_note, opinion_note, proof_tree
 
 
 def render_proof(proof: Proof, citations: Sequence[str] | None = None) -> str:
@@ -12,8 +12,8 @@ def render_proof(proof: Proof, citations: Sequence[str] | None = None) -> str:
     lines = [f"{headline(proof)}: {proof.goal}", "", *filter(None, [caption(proof)])]
     if tree := proof_tree(proof, citations):
         lines += _draw(tree, "", "")
-    if proof.opinion:
-        lines += ["", opinion_note(proof)]
+    for note in filter(None, (limit_note(proof), opinion_note(proof))):
+        lines += ["", note]
     if proof.conflict:
         lines += [
             "",
@@ -21,6 +21,11 @@ def render_proof(proof: Proof, citations: Sequence[str] | None = None) -> str:
             *render_proof(proof.conflict, citations).split("\n"),
         ]
     return "\n".join(map(visible, lines))
+
+
+def render_tree(tree: Branch) -> str:
+    """`tree` alone as text."""
+    return "\n".join(map(visible, _draw(tree, "", "")))
 
 
 def render_trace(proof: Proof) -> str:

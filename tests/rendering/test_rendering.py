@@ -32,7 +32,7 @@ def test_the_tree():
     assert str(proof_of("A.", "B.", "C.")).splitlines() == [
         "proved (score 0.90): C.",
         "",
-        "C.  [step 0.90]",
+        "C.  [deduction 0.90]",
         "├─ A.  [statement 2]",
         "└─ B.  [statement 1]",
     ]
