@@ -3,12 +3,23 @@
 import re
 from collections.abc import Callable
 
-from leap_jax.reading._forms import ADVERBS, AUXILIARIES, BE, FUNCTION_WORDS, stem
+from leap_jax.reading._forms import (
+    ADVERBS,
+    AUXILIARIES,
+    BE,
+    FUNCTION_WORDS,
+    MODALS,
+    NEGATIONS,
+    spelt_out,
+)
 from leap_jax.reading._words import without_s
 from leap_jax.reading.inflection import ED, S, inflect
 from leap_jax.reading.word_lists import STRONG_VERBS, groups
 
 _PAST = {lemma: past for lemma, past, _ in groups(STRONG_VERBS)} | {"have": "had", "do": "did"}
+_PARTICIPLES = {participle for *_, participle in groups(STRONG_VERBS)} | {"been", "had", "done"}
+_SPELT = {"re": "are", "ve": "have", "ll": "will"}
+_ALSO_ADVERBS = frozenset("currently normally regularly previously recently".split())
 _PRONOUNS = frozenset("i you we he she it they there".split())
 _DETERMINERS = frozenset(
     "the a an this that my your our his her their all every some any no".split()
@@ -60,33 +71,46 @@ def _subject_length(words: list[str], is_attested: Callable[[str], bool]) -> int
 
 def question_of(claim: str) -> str:
     """A yes-or-no question, to which yes means the claim."""
-    claim = claim.rstrip(".")
+    claim = re.sub(r"^(\w+)'(re|ve|ll)\b", lambda m: f"{m[1]} {_SPELT[m[2]]}", claim.rstrip("."))
+    claim = claim[0].lower() + claim[1:] if _is_common(claim.split()[0]) else claim
     words = claim.split()
-    simple = words[0].lower() in _PRONOUNS
-    for at, word in enumerate(words[1 : 2 if simple else 5], 1):
-        subject, rest = " ".join(words[:at]), " ".join(words[at + 1 :])
-        subject = subject[0].lower() + subject[1:] if _is_common(words[0]) else subject
-        if "not" in words or "n't" in claim or "cannot" in words:
+    is_plain = NEGATIONS.isdisjoint(spelt_out(claim)) and words[0] not in ("some", "any")
+    for at in range(1, min(len(words), 2 if words[0] in _PRONOUNS else 6) if is_plain else 0):
+        if words[at] in ("who", "that", "which", *_PRONOUNS):
             break
-        is_perfect = re.match(r"(been|\w+ed|\w+en|had|got|paid|made|left)\b", rest)
-        if word in AUXILIARIES - {"has", "have", "had", "do", "does", "did"} or word in BE:
-            return f"{word.title()} {subject} {rest}".strip() + "?"
-        if word in ("has", "have") and is_perfect:
-            return f"{word.title()} {subject} {rest}?"
-        is_plain = word not in FUNCTION_WORDS - {"have"} and word.isalpha() and word not in ADVERBS
-        is_present = not word.endswith(("ed", "ly")) and stem(word) == stem(f"{word}s")
-        if (
-            words[0].lower() in ("you", "we", "they")
-            and is_plain
-            and (is_present or word == "have")
-        ):
-            return f"Do {subject} {word} {rest}".strip() + "?"
-        if at == 1 and words[0].istitle() and not _is_common(words[0]) and without_s(word) != word:
-            return f"Does {subject} {without_s(word)} {rest}".strip() + "?"
-        if word in ("who", "that", "which", *_PRONOUNS):
-            break
-    opening = claim[0].lower() if _is_common(words[0]) else claim[0]
-    return f"Is it true that {opening}{claim[1:]}?"
+        if words[at - 1] not in _DETERMINERS and (inverted := _inverted(words[:at], words[at:])):
+            return " ".join(inverted) + "?"
+    return f"Is it true that {claim}?"
+
+
+def _inverted(subject: list[str], predicate: list[str]) -> list[str] | None:
+    """The words of the question, if the predicate surely opens with its verb."""
+    adverbs = predicate[:1] * (predicate[0] in ADVERBS | _ALSO_ADVERBS and len(predicate) > 1)
+    verb, *rest = predicate[len(adverbs) :]
+    if verb in ("has", "have", "had"):
+        if _is_participle(next((w for w in rest if w not in ADVERBS | _ALSO_ADVERBS), "")):
+            return [verb.title(), *subject, *adverbs, *rest]
+        helper = {"has": "Does", "have": "Do", "had": "Did"}[verb]
+        return [helper, *subject, *adverbs, "have", *rest]
+    if verb in BE | MODALS:
+        return [verb.title(), *subject, *adverbs, *rest]
+    if verb in FUNCTION_WORDS or not (verb.isalpha() and verb.islower()) or verb.endswith("ly"):
+        return None
+    is_past = (verb.endswith("ed") and not verb.endswith("eed")) or (
+        verb in _PAST.values() and verb not in _PAST
+    )
+    if subject in (["you"], ["we"], ["they"]) and not is_past:
+        return ["Do", *subject, *adverbs, verb, *rest]
+    is_one = subject in (["he"], ["she"], ["it"]) or all(word.istitle() for word in subject)
+    # In "Leeds trains are late", the word in -s is no verb.
+    is_verb = without_s(verb) != verb and AUXILIARIES.isdisjoint(rest[:1])
+    if is_one and is_verb:
+        return ["Does", *subject, *adverbs, without_s(verb), *rest]
+    return None
+
+
+def _is_participle(word: str) -> bool:
+    return word in _PARTICIPLES or (word.endswith("ed") and not word.endswith("eed"))
 
 
 def _is_common(word: str) -> bool:
