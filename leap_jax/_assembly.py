@@ -1,6 +1,5 @@
 """Puts a search engine together from a checkpoint, a chat model and a user's own models."""
 
-import dataclasses
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -110,7 +109,7 @@ def _reading_weights(
     if plugins.reader is None:
         return None
     stored = checkpoint.reading or checkpoints.restore(checkpoints.locate(None), roles=()).reading
-    return stored and dataclasses.replace(stored, trust=None)
+    return stored and stored.for_other_models()
 
 
 def _clause_models(
@@ -122,7 +121,7 @@ def _clause_models(
         return None
     stored = StoredModels(weights, runner)
     reader = stored if plugins.reader is None else plugins.reader
-    return ClauseModels(reader, stored.match, weights.trust)
+    return ClauseModels(reader, stored.match, weights.trust.sentences)
 
 
 def combine(

@@ -27,11 +27,18 @@ _SHARES = {
     "change": 60,
     "number": 18,
     "date": 5,
-    "whole": 5,
+    "whole": 9,
+    "converse": 3,
     "near": 9,
     "sibling": 20,
     "category": 7,
 }
+_MUTUAL = re.compile(
+    r"\b(and|or|with|same|differ\w*|equal\w*|near|next|adjacent|marri\w+|friend\w*)\b"
+)
+_GOVERNED = re.compile(
+    r"(.{12,}?),? (until|before|whether|unless|so that|or) ((?:you|we|they|the|your) .{10,})\."
+)
 _Change = Callable[[random.Random, list[str]], Changed]
 
 
@@ -43,10 +50,16 @@ class Perturber:
         self._successors: dict[str, list[str]] = collections.defaultdict(list)
         self._by_word: dict[str, list[str]] = collections.defaultdict(list)
         for sentence, reading in lessons:
+            if found := _GOVERNED.fullmatch(sentence):
+                governing = [found[1]] * (found[2] in ("until", "unless", "or"))
+                self._whole += [(sentence, part, "neither") for part in (found[3], *governing)] * 3
             statements = [] if reading == PLAIN else _notation.parse(reading)
             for statement in statements:
                 self._collect(sentence, statement)
         self._of_you = [c for c in self._clauses if c.lower().startswith(("you ", "you'"))]
+        self._relations = [
+            c for c in self._clauses if len({*VARIABLE.findall(c)}) == 2 and not _MUTUAL.search(c)
+        ]
         self._kinds = sorted(
             {c.split()[3] for c in self._clauses if re.fullmatch(r"X is an? [a-z]+", c)}
         )
@@ -73,7 +86,7 @@ class Perturber:
                 if word not in FUNCTION_WORDS and word.isalpha():
                     self._successors[before].append(word)
                     self._by_word[stem(word)].append(clause)
-            is_short = len(sentence.split()) < 30 and not VARIABLE.search(clause)
+            is_short = len(sentence.split()) < 40 and not VARIABLE.search(clause)
             if is_short and (isinstance(statement, str) or statement.operator == "if"):
                 # A whole rule asserts none of its clauses.
                 label = "meets" if isinstance(statement, str) else "neither"
@@ -95,6 +108,13 @@ class Perturber:
             return (
                 (*pair, "neither") if "not the case" in fact + clause else (fact, clause, "neither")
             )  # type: ignore[return-value]
+        if kind == "converse":
+            clause = rng.choice(self._relations)
+            return (
+                bind(clause, {"X": other, "Y": name}),
+                bind(clause, {"X": name, "Y": other}),
+                "neither",
+            )
         if kind == "whole":
             return rng.choice(self._whole)
         while True:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from leap_jax.reading import _notation
+from leap_jax.reading._forms import negate
 from leap_jax.reading._notation import PLAIN, VARIABLE, Compound, Formula, join
 from leap_jax.reading.inflection import indefinite_article
 
@@ -77,7 +78,13 @@ class Recombiner:
                     self._slots.append(_Slot(sentence, statements, clause, side is rule.parts[0]))
 
     def make(self, rng: random.Random) -> Lesson:
-        makers = {self._swap: 6, self._rule: 5, self._general_rule: 5, self._fact: 7}
+        makers = {
+            self._swap: 6,
+            self._rule: 5,
+            self._general_rule: 5,
+            self._fact: 7,
+            self._alternatives: 2,
+        }
         sentence, reading = rng.choices(list(makers), list(makers.values()))[0](rng)
         return sentence[0].upper() + sentence[1:], reading
 
@@ -119,6 +126,19 @@ class Recombiner:
             condition = join("and", [f"X is {article} {kind}", *rest])
         sentence = frame.format(c=_listed(parts, operator, rng), r=result)
         return sentence, _notation.write(Compound("if", (condition, f"X {result}")))
+
+    def _alternatives(self, rng: random.Random) -> Lesson:
+        name, predicates = rng.choice(NAMES), rng.sample(self._predicates, 2)
+        first, second = (f"{name} {predicate}" for predicate in predicates)
+        frames = (
+            f"{name} either {predicates[0]} or {predicates[1]}",
+            f"Either {first} or {second}",
+        )
+        sentence, reading, denial = rng.choice(frames), f"[{first}] or [{second}]", negate(second)
+        if rng.random() < 0.5 and not denial.startswith("it is not the case"):
+            ending = rng.choice((", but not both.", " (but not both)."))
+            return sentence + ending, f"{reading} ; if [{first}] then [{denial}]"
+        return sentence + rng.choice((".", ".", ", or both.", " (or both).")), reading
 
     def _fact(self, rng: random.Random) -> Lesson:
         if rng.random() < 0.5:

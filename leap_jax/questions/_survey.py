@@ -85,7 +85,12 @@ class Survey:
 
     @functools.cached_property
     def _exploration(self) -> Exploration:
-        return Exploration(self._engine, self._intake, self._given)
+        def weigh(finding: Finding, claim: str, refutes: bool) -> Coroutine[Finding]:
+            return self._judge.weighed(self._given, finding, claim, refutes=refutes)
+
+        return Exploration(
+            self._engine, self._intake, self._given, weigh if self._given.shelf else None
+        )
 
     @functools.cached_property
     def _pursuit(self) -> Pursuit:

@@ -3,7 +3,8 @@
 import dataclasses
 from typing import NamedTuple
 
-from leap_jax.proof import Decision, Proof, Step, Verdict
+from leap_jax.proof import Decision, NearestRule, Proof, Step, Verdict
+from leap_jax.questions._second_opinion import signs, unweighted
 from leap_jax.questions._shortfall import nearest_rule
 from leap_jax.reading._claims import claim_of
 from leap_jax.reading._forms import addressed_to_us, is_first_person
@@ -12,10 +13,13 @@ from leap_jax.reading.intake import Given, Intake, sentence_of
 from leap_jax.search._clauses.graph import EVIDENT, Literal
 from leap_jax.search._clauses.subgoals import Pursuit
 from leap_jax.search.additions.ledger import verdict_of
+from leap_jax.search.beam import Outcome, Report
 from leap_jax.search.engine import Engine
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Finding, Findings, Node
 from leap_jax.search.scheduler import Coroutine
+
+_WORTH_WEIGHING = 0.5  # a weaker finding is far from any verdict
 
 
 class Inquiry(NamedTuple):
@@ -92,24 +96,71 @@ class Judge:
 
     def decide(self, given: Given, goal: str, plain_goal: str) -> Coroutine[Proof]:
         if not given.shelf:
-            report = yield from self._engine.beam_search(
-                given.theory, plain_goal, self._options
-            ).report()
-            return self._intake.report(
-                given, goal, report, self._options.min_shown, either_way=self._either_way
-            )
+            return self._worded(given, goal, (yield from self.by_sentences(given, plain_goal)))
         inquiry = yield from self.by_clauses(given, goal)
-        if not self._leaves_room(given, inquiry):
+        if not self.leaves_room(given, inquiry):
             return inquiry.proof
-        report = yield from self._engine.beam_search(
-            given.theory, plain_goal, self._options
-        ).report()
-        proof = self._intake.report(
-            given, goal, report, self._options.min_shown, either_way=self._either_way
+        report = yield from self.by_sentences(given, plain_goal)
+        outcome = yield from self._reviewed(given, inquiry, report.outcome)
+        conflict = report.conflict if outcome.verdict != Verdict.UNKNOWN else None
+        conflict = conflict and (yield from self._reviewed(given, inquiry, conflict))
+        conflict = conflict if conflict and conflict.verdict != Verdict.UNKNOWN else None
+        first, second = inquiry.proof, self._worded(given, goal, Report(outcome, (), conflict))
+        if second.verdict != Verdict.UNKNOWN:
+            used = _texts(second)
+            return dataclasses.replace(
+                second, unread=tuple(t for t in first.unread if t not in used)
+            )
+        # What was found and then doubted is not shown as reached.
+        is_shown = report.outcome.verdict == Verdict.UNKNOWN and not first.nearest_rule
+        return dataclasses.replace(
+            second if is_shown and second.score >= first.score else first,
+            score=max(first.score, second.score),
+            refutation_score=max(first.refutation_score, second.refutation_score),
+            trace=second.trace,
+            unread=first.unread,
+            limit=first.limit or second.limit,
         )
-        return proof if proof.verdict != Verdict.UNKNOWN else inquiry.proof
 
-    def _leaves_room(self, given: Given, inquiry: Inquiry) -> bool:
+    def by_sentences(self, given: Given, plain_goal: str) -> Coroutine[Report]:
+        return self._engine.beam_search(given.theory, plain_goal, self._options).report()
+
+    def _worded(self, given: Given, goal: str, report: Report) -> Proof:
+        shown = self._options.min_shown
+        return self._intake.report(given, goal, report, shown, either_way=self._either_way)
+
+    def _reviewed(self, given: Given, inquiry: Inquiry, outcome: Outcome) -> Coroutine[Outcome]:
+        """The outcome with calibrated scores. It loses its verdict if they are too low."""
+        sides = []
+        for refutes, finding in zip((False, True), outcome.findings, strict=True):
+            claim, nearest = inquiry.claims[0], inquiry.proof.nearest_rule
+            weighed = yield from self.weighed(given, finding, claim, nearest, refutes=refutes)
+            is_found = outcome.verdict == (Verdict.REFUTED if refutes else Verdict.PROVED)
+            score = weighed.score if is_found else min(weighed.score, finding.score)
+            sides.append(weighed._replace(score=score))
+        verdict = verdict_of(findings := Findings(*sides), self._options)
+        verdict = verdict if verdict == outcome.verdict else Verdict.UNKNOWN
+        return outcome._replace(findings=findings, verdict=verdict)
+
+    def weighed(
+        self,
+        given: Given,
+        finding: Finding,
+        claim: str,
+        nearest: NearestRule | None = None,
+        *,
+        refutes: bool = False,
+    ) -> Coroutine[Finding]:
+        """A finding of the search over sentences, scored as such findings fare on real text."""
+        models = self._engine.clause_models
+        if not (
+            models and models.scale.weights and finding.node and finding.score >= _WORTH_WEIGHING
+        ):
+            return finding
+        found = yield from signs(given, finding, claim, nearest, self._options, refutes=refutes)
+        return Finding(models.scale(found), unweighted(finding.node, self._options))
+
+    def leaves_room(self, given: Given, inquiry: Inquiry) -> bool:
         """Whether the search over sentences may still settle what the clauses did not."""
         proof, statements = inquiry.proof, len(given.theory.statements)
         # Past the selector's capacity it sees less of a rule book than the subgoals did.

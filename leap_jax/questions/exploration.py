@@ -18,12 +18,17 @@ from leap_jax.search.paths import Finding, Findings, Node
 from leap_jax.search.scheduler import Coroutine
 
 Item = TypeVar("Item")
+_Weigh = Callable[[Finding, str, bool], Coroutine[Finding]]
 
 
 class Exploration:
     """Everything that follows from one theory."""
 
-    def __init__(self, engine: Engine, intake: Intake, given: Given) -> None:
+    def __init__(
+        self, engine: Engine, intake: Intake, given: Given, weigh: _Weigh | None = None
+    ) -> None:
+        """`weigh` scores a finding anew, given what it claims; one that falls short is dropped."""
+        self._weigh = weigh
         if len(given.written) > MAX_EXPLORED_STATEMENTS:
             raise InputError(
                 f"the theory has {len(given.written):,} statements; without a single goal to "
@@ -35,13 +40,12 @@ class Exploration:
         self._search, self._deduced = self._run(self._saturate())
 
     def consequences(self) -> Results[Proof]:
-        return self._results(
-            self._proof(node.text, Finding(node.support, node)) for node in self._deduced
-        )
+        found = ((node.text, Finding(node.support, node)) for node in self._deduced)
+        return self._results(self._proof(*each) for each in self._trusted(found))
 
     def answers(self, question: Question) -> Results[Proof]:
         found = self._run(answers.answers(self._known(), question, self._engine.options))
-        return self._results(self._proof(*answer) for answer in found)
+        return self._results(self._proof(*answer) for answer in self._trusted(found))
 
     def conflicts(self) -> Results[Conflict]:
         def conflict(sides: tuple[Node, Node]) -> Conflict:
@@ -51,9 +55,16 @@ class Exploration:
                 tuple(t for t in dict.fromkeys(self._given.written) if t in used), (first, second)
             )
 
-        return self._results(
-            map(conflict, self._run(conflicts.clashes(self._known(), self._engine.options)))
-        )
+        def is_trusted(sides: tuple[Node, Node]) -> bool:
+            first, second = sides
+            claims = [
+                (second.text, Finding(first.support, first)),
+                (first.text, Finding(second.support, second)),
+            ]
+            return len(self._trusted(claims, refutes=True)) == len(sides)
+
+        clashes = self._run(conflicts.clashes(self._known(), self._engine.options))
+        return self._results(map(conflict, filter(is_trusted, clashes)))
 
     def candidates(self, goal: str) -> Results[str]:
         """Facts that may prove the goal. This supposes it false, so ask nothing afterwards."""
@@ -63,6 +74,22 @@ class Exploration:
         return self._results(
             fact for fact in facts if not _makes_a_name_a_class(fact, self._given.written)
         )
+
+    def _trusted(
+        self, found: Iterable[tuple[str, Finding]], *, refutes: bool = False
+    ) -> list[tuple[str, Finding]]:
+        if not self._weigh:
+            return list(found)
+        claims, options = list(found), self._engine.options
+        weighed = self._engine.run(
+            [self._weigh(finding, text, refutes) for text, finding in claims]
+        )
+        least = options.refuted_threshold if refutes else options.proved_threshold
+        return [
+            (text, new)
+            for (text, _), new in zip(claims, weighed, strict=True)
+            if new.score >= least
+        ]
 
     def _saturate(self) -> Coroutine[tuple[Forward, list[Node]]]:
         texts = yield from self._givens.everything()

@@ -44,7 +44,7 @@ class Forward:
         self._numbers = itertools.count()
 
     def add(self, node: Node, steps: int = 0) -> None:
-        if node.text in self.known:
+        if self._is_settled(node.text):
             return
         words = _links(node.text)
         partners = list(dict.fromkeys(text for word in words for text in self._by_word[word]))
@@ -52,7 +52,9 @@ class Forward:
         self.complete &= len(partners) <= _MOST_PARTNERS
         used = {premise.text for premise in node.premises}
         self._unpaired += [
-            (text, node.text) for text in partners[:_MOST_PARTNERS] if text not in used
+            (text, node.text)
+            for text in partners[:_MOST_PARTNERS]
+            if text not in used | {node.text}
         ]
         self.known[node.text], self._steps[node.text] = node, steps
         for word in words:
@@ -68,12 +70,16 @@ class Forward:
             if not wave:
                 break
             for node in (yield from self._deduce(wave)):
-                if node.text not in self.known and len(found) < limit:
+                if not self._is_settled(node.text) and len(found) < limit:
                     self.add(node, 1 + sum(self._steps[premise.text] for premise in node.premises))
                     found.append(node)
         self.complete &= not (self._queue or self._unpaired)
         self._queue, self._unpaired = [], []
         return sorted(found, key=lambda node: (self._steps[node.text], len(node.text)))
+
+    def _is_settled(self, text: str) -> bool:
+        """A statement that is known only weakly may still be deduced."""
+        return text in self.known and self.known[text].support >= self._options.proved_threshold
 
     def _rank_new_pairs(self) -> Coroutine[None]:
         pairs, self._unpaired = self._unpaired, []
@@ -104,7 +110,7 @@ class Forward:
             if best
         ]
         valid = yield from checked(
-            [s for s in steps if s.text and s.text not in self.known], self._options
+            [s for s in steps if s.text and not self._is_settled(s.text)], self._options
         )
         nodes = (
             Node.step(text, tuple(self.known[premise] for premise in premises), score)

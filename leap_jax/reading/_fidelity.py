@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from leap_jax.reading import _notation
-from leap_jax.reading._forms import NEGATIONS, spelt_out, stem
+from leap_jax.reading._forms import NEGATIONS, normal_form, spelt_out, stem
 from leap_jax.reading._notation import PLAIN, NotationError
 from leap_jax.reading._rules import rules_of
 
@@ -27,8 +27,10 @@ _ASIDES = re.compile(
 )
 _PARENTHESIS = re.compile(r"\([^()]*\)")
 _CROSS_REFERENCE = re.compile(r"\( (see|e\.g|i\.e|for |or both|but not both|\w+ \)|section)")
-_ADDS_A_NEGATION = frozenset(("unless", "except", "but", "otherwise", "excluding", "other"))
-_OPENS_A_RULE = re.compile(r"(?i)(if|unless|whenever)\b(?! (needed|necessary|possible|so|not),)")
+_ADDS_A_NEGATION = frozenset(("unless", "except", "but", "or", "otherwise", "excluding", "other"))
+_OPENS_A_RULE = re.compile(
+    r"(?i)(if|unless|whenever)\b(?! (needed|necessary|possible|applicable|so|not),)"
+)
 
 
 def is_faithful(sentence: str, reading: str) -> bool:
@@ -41,11 +43,19 @@ def is_faithful(sentence: str, reading: str) -> bool:
         return False
     if reading == PLAIN:
         return True
-    if any(set(rule.conditions) & set(rule.results) for rule in rules):
-        return False
+    for rule in rules:
+        conditions, results = ({normal_form(clause).words for clause in side} for side in rule)
+        if conditions & results:
+            return False
     clauses = [clause for each in _notation.parse(reading) for clause in _notation.clauses(each)]
     said, kept = spelt_out(sentence), {word for clause in clauses for word in spelt_out(clause)}
     if any(_stutters(clause, said) for clause in clauses):
+        return False
+    if (
+        "either" in said
+        and NEGATIONS.isdisjoint(said[: said.index("either")])
+        and " or " not in reading
+    ):
         return False
     needed = _PARENTHESIS.sub(
         lambda m: "" if _CROSS_REFERENCE.match(m[0]) else m[0], " ".join(said)

@@ -171,4 +171,5 @@ class Intake:
                 for s in steps
             ),
             trace=tuple(decision.reworded(word) for decision in outcome.trace),
+            limit="max_steps" if outcome.ran_out and outcome.verdict == Verdict.UNKNOWN else None,
         )

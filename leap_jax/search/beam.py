@@ -28,6 +28,7 @@ class Outcome(NamedTuple):
     verdict: Verdict
     path: tuple[str, ...]  # every deduction of the best path left in the buffer
     trace: tuple[Decision, ...]
+    ran_out: bool = False  # it was still drawing deductions at `max_steps`
 
 
 class Report(NamedTuple):
@@ -98,7 +99,7 @@ class _Search:
             givens, goal, options, Findings()
         )
         self._trace: list[Decision] = []
-        self._step = 0
+        self._step = self._steps_taken = 0
 
     def run(self) -> Coroutine[Outcome]:
         options, ledger = self._options, self._ledger
@@ -123,7 +124,8 @@ class _Search:
             )
             best = best_findings([best, closed])
         leader = max(buffer, key=lambda path: path.findings.proof.score)
-        return Outcome(best, verdict_of(best, options), leader.deductions, tuple(self._trace))
+        verdict, ran_out = verdict_of(best, options), self._steps_taken == options.max_steps
+        return Outcome(best, verdict, leader.deductions, tuple(self._trace), ran_out)
 
     def select(self, buffer: Sequence[Path]) -> Coroutine[list[Contender]]:
         self._step += 1
@@ -145,5 +147,6 @@ class _Search:
         return kept
 
     def verify(self, deductions: Sequence[Contender]) -> Coroutine[list[Path]]:
+        self._steps_taken += 1
         yield from self._ledger.note_kept(deductions)
         return [each.path._replace(score=each.planned_score) for each in deductions]

@@ -71,6 +71,19 @@ class Moves:
     def _is_new(self, text: str, path: Path) -> bool:
         return bool(text) and text not in path.nodes and text not in self._givens
 
+    def _node(self, text: str, path: Path) -> Node:
+        return path.nodes.get(text) or self._givens.node(text)
+
+    def _is_weak(self, text: str, path: Path) -> bool:
+        return self._node(text, path).support < self._options.proved_threshold
+
+    def _adds(self, step: Claim, validity: float | None, path: Path) -> bool:
+        """Whether its conclusion is new, or was so far reached only too weakly to prove anything."""
+        if not step.text or self._is_new(step.text, path) or not self._is_weak(step.text, path):
+            return self._is_new(step.text, path)
+        below = tuple(self._node(each, path) for each in step.premises)
+        return Node.step(step.text, below, validity).support >= self._options.proved_threshold
+
     def _spent_after(self, path: Path, premises: Premises) -> frozenset[frozenset[str]]:
         return path.spent
 
@@ -78,13 +91,30 @@ class Moves:
         self, selection: Contender, step: Claim, score: float, validity: float | None
     ) -> Contender:
         path, (premises, text) = selection.path, step
-        nodes, spent = path.nodes, self._spent_after(path, premises)
-        if self._is_new(text, path):
-            below = tuple(nodes.get(each) or self._givens.node(each) for each in premises)
-            nodes = {**nodes, text: Node.step(text, below, validity)}
+        statements, nodes = selection.rollout.state.statements, path.nodes
+        if self._adds(step, validity, path):
+            node = Node.step(text, tuple(self._node(each, path) for each in premises), validity)
+            if not self._is_new(text, path):
+                shorter = _without(path, text)
+                gone = set(path.deductions) - set(shorter.deductions)
+                path, statements = shorter, tuple(each for each in statements if each not in gone)
+            nodes = {**path.nodes, text: node}
+        spent = self._spent_after(path, premises)
         path = Path(
             selection.planned_score + score, (*path.deductions, text), nodes, spent, path.findings
         )
-        state = State(self._goal, (*selection.rollout.state.statements, text))
+        state = State(self._goal, (*statements, text))
         rollout = Rollout(state, self._options.rollout_depth, (), spent)
         return Contender(path, premises, text, rollout, own_score=score)
+
+
+def _without(path: Path, weak: str) -> Path:
+    """The path less a statement and all that rests on it, which can then be drawn again."""
+    gone = {weak}
+    for text, node in path.nodes.items():
+        gone.update([text] * any(premise.text in gone for premise in node.premises))
+    return path._replace(
+        deductions=tuple(text for text in path.deductions if text not in gone),
+        nodes={text: node for text, node in path.nodes.items() if text not in gone},
+        spent=frozenset(premises for premises in path.spent if gone.isdisjoint(premises)),
+    )

@@ -17,6 +17,7 @@ class Node:
     step_score: float | None = None
     support: float = 1.0  # the weakest checked step that it rests on
     kind: str = "deduction"  # of the step that reached it
+    closes: bool = False  # that step went straight to the goal, and the deducer did not draw it
 
     @classmethod
     def step(

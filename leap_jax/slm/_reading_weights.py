@@ -6,7 +6,7 @@ import hashlib
 import io
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from flax import nnx
@@ -14,7 +14,7 @@ from flax import nnx
 from leap_jax._system import storage
 from leap_jax.models._clause_networks import EncoderConfig
 from leap_jax.models.parameters import Network, Parameters
-from leap_jax.search._clauses.trust import Trust, logit, sigmoid
+from leap_jax.search._clauses.trust import Scale, Trust, match_signs, reading_signs
 from leap_jax.search.interfaces import Belief
 from leap_jax.slm import _matcher, _reader
 from leap_jax.slm._packing import Vocabulary, quantise
@@ -23,24 +23,15 @@ from leap_jax.slm.batching import Runner
 _FEWEST_QUANTISED = 50_000  # smaller arrays save little, and are more sensitive
 
 
-class Scaling(NamedTuple):
-    """Turns a network's probability into the share of such answers that are right."""
-
-    slope: float = 1.0
-    shift: float = 0.0
-
-    def __call__(self, probability: float) -> float:
-        return sigmoid(self.slope * logit(probability) + self.shift)
-
-
 @dataclasses.dataclass(frozen=True)
 class ReadingWeights:
     archive: bytes = dataclasses.field(repr=False)  # an .npz file
     encoder: EncoderConfig  # of both networks, whose `features` differ
-    reading: Scaling = Scaling()
-    meeting: Scaling = Scaling()
-    denying: Scaling = Scaling()
-    trust: Trust | None = None
+    trust: Trust = Trust()
+
+    def for_other_models(self) -> "ReadingWeights":
+        """Less the scale that was fitted to one selector, deducer and verifier."""
+        return dataclasses.replace(self, trust=self.trust._replace(sentences=Scale()))
 
     @classmethod
     def pack(
@@ -69,8 +60,7 @@ class ReadingWeights:
             "file": name,
             "sha256": digest,
             "encoder": dataclasses.asdict(self.encoder),
-            "scalings": [self.reading, self.meeting, self.denying],
-            "trust": self.trust and self.trust.weights,
+            "scales": {name: dict(scale.weights) for name, scale in self.trust._asdict().items()},
         }
 
     @classmethod
@@ -78,9 +68,8 @@ class ReadingWeights:
         archive = (directory / entry["file"]).read_bytes()
         if hashlib.sha256(archive).hexdigest() != entry["sha256"]:
             raise ValueError(f"{entry['file']} does not match its checksum")
-        reading, meeting, denying = (Scaling(*each) for each in entry["scalings"])
-        trust = Trust(entry["trust"]) if entry["trust"] else None
-        return cls(archive, EncoderConfig(**entry["encoder"]), reading, meeting, denying, trust)
+        trust = Trust(**{name: Scale(weights) for name, weights in entry["scales"].items()})
+        return cls(archive, EncoderConfig(**entry["encoder"]), trust)
 
 
 class StoredModels:
@@ -91,14 +80,17 @@ class StoredModels:
 
     def read(self, sentences: Sequence[str]) -> list[tuple[str | None, float]]:
         readings = self._reader.read(sentences)
-        return [(reading, self._weights.reading(chance)) for reading, chance in readings]
+        scale = self._weights.trust.reading
+        return [(reading, scale(reading_signs(chance))) for reading, chance in readings]
 
     def match(self, pairs: Sequence[tuple[str, str]]) -> list[Belief]:
         logits = self._matcher.logits(pairs).astype(float)
         odds = np.exp(logits - logits.max(-1, keepdims=True))
+        chances, scale = (odds / odds.sum(-1, keepdims=True)).tolist(), self._weights.trust.match
+        # The scale is fitted on answers that the network gave, so it may not raise one it did not.
         return [
-            Belief(self._weights.meeting(meets), self._weights.denying(denies))
-            for meets, denies, _ in (odds / odds.sum(-1, keepdims=True)).tolist()
+            Belief(*(min(scale(match_signs(*pair, p)), p if p < 0.5 else 1) for p in own[:2]))
+            for pair, own in zip(pairs, chances, strict=True)
         ]
 
     @functools.cached_property

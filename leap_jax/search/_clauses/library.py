@@ -50,6 +50,8 @@ class Library:
             )
             whole = Literal(sentence.rstrip("."))
             self._graph.know(whole, given)
+            if not reading:  # it counts word for word, and no further
+                continue
             if (
                 not any(rule.conditions or rule.results[1:] for rule in rules)
                 and sentence[-1] != "?"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from leap_jax.errors import ModelError
 from leap_jax.reading._fidelity import is_faithful
-from leap_jax.search._clauses.trust import Trust
+from leap_jax.search._clauses.trust import Scale
 from leap_jax.search.interfaces import Belief, Reader
 
 Read = tuple[str | None, float]  # a reading, and the belief in it
@@ -16,7 +16,7 @@ Matcher = Callable[[Sequence[tuple[str, str]]], list[Belief]]  # of each fact an
 class ClauseModels(NamedTuple):
     reader: Reader
     match: Matcher
-    trust: Trust | None = None  # fitted for one selector, deducer and verifier
+    scale: Scale = Scale()  # of proofs over whole sentences; without weights they count as found
 
     def read(self, sentences: Sequence[str]) -> list[Read]:
         """The reader's readings, less those that do not keep their sentence's words."""

@@ -1,15 +1,48 @@
+"""Turns the networks' scores into the share of such answers that are right on real text."""
+
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
+
+from leap_jax.reading._forms import content, spelt_out
+
+Signs = dict[str, float]  # what is observed of a reading, a match or a proof
+_GOVERNING = "if unless until before when once only or whether except to".split()
+
+
+class Scale(NamedTuple):
+    """A logistic model. Without weights it gives the network's own probability back."""
+
+    weights: Mapping[str, float] = {}
+
+    def __call__(self, signs: Signs) -> float:
+        weights = self.weights or {"odds": 1.0}
+        total = sum(weights.get(name, 0.0) * value for name, value in signs.items())
+        return 0.5 + 0.5 * math.tanh(total / 2)
 
 
 class Trust(NamedTuple):
-    weights: dict
+    reading: Scale = Scale()
+    match: Scale = Scale()
+    sentences: Scale = Scale()  # of a proof over whole sentences, by one checkpoint's models
 
 
-def logit(probability: float) -> float:
+def log_odds(probability: float) -> float:
     probability = min(max(probability, 1e-6), 1 - 1e-6)
     return math.log(probability / (1 - probability))
 
 
-def sigmoid(odds: float) -> float:
-    return 0.5 + 0.5 * math.tanh(odds / 2)
+def reading_signs(probability: float) -> Signs:
+    return {"base": 1.0, "odds": log_odds(probability)}
+
+
+def match_signs(fact: str, clause: str, probability: float) -> Signs:
+    stated, asked = spelt_out(fact), spelt_out(clause)
+    unmatched = [word for word in content(clause) - content(fact) if word.isalpha()]
+    return {
+        "base": 1.0,
+        "odds": log_odds(probability),
+        "unmatched words": min(len(unmatched), 4),
+        "further words": math.log1p(len(content(fact) - content(clause))),
+        "further links": min(sum(stated.count(w) > asked.count(w) for w in _GOVERNING), 2),
+    }

@@ -4,6 +4,7 @@ It reaches what the deducer, which never sees the goal, has no reason to write: 
 B, or the one conclusion of a syllogism that was asked for.
 """
 
+import dataclasses
 import itertools
 from collections.abc import Iterable, Mapping
 
@@ -46,6 +47,7 @@ def close(
         below = tuple(known[text] for text in claim.premises)
         proof = Node.step(goal, below, belief.entailment)
         refutation = Node.step(f"it is not the case that {goal}", below, belief.contradiction)
+        proof, refutation = (dataclasses.replace(each, closes=True) for each in (proof, refutation))
         found.append(
             Findings(Finding(proof.support, proof), Finding(refutation.support, refutation))
         )

@@ -53,7 +53,8 @@ class Ledger:
         beliefs = yield Call.VERIFY, [Claim((text,), self._goal) for text in texts]
         for contender, text, belief in zip(deductions, texts, beliefs, strict=True):
             path = contender.path
-            node = self.deduced[text] = path.nodes.get(text) or self._givens.node(text)
+            node = path.nodes.get(text) or self._givens.node(text)
+            self.deduced[text] = max(node, self.deduced.get(text, node), key=lambda n: n.support)
             contender.path = path._replace(findings=path.findings.including(node, belief))
 
 
