@@ -17,14 +17,14 @@ from leap_jax.server.limits import refusal
 RESPONSES: dict[int | str, dict[str, Any]] = {
     status: {"model": Refusal, "description": description}
     for status, description in {
-        400: "The theory or goal cannot be used.",
+        400: "The theory, goal or file cannot be used.",
         403: "A foreign Host or Origin.",
-        413: "The body is too large.",
+        413: "The body is too large, or a file has too much text.",
         422: "The body is not JSON of this shape.",
         500: "A fault in the server.",
         502: "The chat endpoint failed, its budget is spent, or a model broke its protocol.",
         503: "The queue is full, or the server is stopping.",
-        504: "The search took too long.",
+        504: "The search, or reading a file, took too long.",
     }.items()
 }
 _SHOWN_FAULTS = 5
@@ -34,6 +34,10 @@ _EXPECTED = {
     "bool_type": "must be true or false",
     "bool_parsing": "must be true or false",
     "too_short": "is empty; give at least one",
+    "string_too_short": "is empty",
+    "string_too_long": "is too long",
+    "model_type": "must be an object",
+    "model_attributes_type": "must be an object",
     "missing": "is missing",
     "extra_forbidden": "is not a field of this request",
     "string_unicode": "holds bytes that are not valid text",
@@ -79,6 +83,8 @@ def _wrong_request(request: Request, error: HTTPException) -> Response:
 
 def _wrong_body(request: Request, error: RequestValidationError) -> str:
     faults = error.errors()
+    if faults[0]["loc"][0] == "query":
+        return f"the query's {_wrong_field(faults[0], {})}"
     if faults[0]["type"] == "json_invalid":
         cause, place = faults[0]["ctx"]["error"], faults[0]["loc"][-1]
         cause = cause.removesuffix(" at").removesuffix(" starting")
@@ -105,5 +111,6 @@ def _wrong_field(fault: Mapping[str, Any], body: Mapping[str, object]) -> str:
             if not isinstance(line, str):
                 return f"item {number} of 'theory' must be text"
         return "'theory' must be text, or a list of its lines"
-    name = f"item {inside[0] + 1} of {field!r}" if inside else repr(field)
+    parts = (f"item {p + 1}" if isinstance(p, int) else repr(p) for p in (*inside[::-1], field))
+    name = " of ".join(parts)
     return f"{name} {_EXPECTED.get(fault['type'], 'has a value that cannot be used')}"

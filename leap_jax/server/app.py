@@ -1,29 +1,45 @@
-"""The routes. A request holds only text: never a path, an address or an option."""
+"""The routes. A request holds text or a file's bytes: never a path, an address or an option."""
 
 import asyncio
 import functools
-import re
+from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Annotated, TypeVar
 
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Query, Request
 from fastapi.responses import FileResponse, Response
 from starlette.exceptions import HTTPException
 
 import leap_jax
-from leap_jax.proof import Proof
-from leap_jax.questions.replies import Reply
 from leap_jax.reasoner import Reasoner
-from leap_jax.rendering.tree import Branch, caption, opinion_note, proof_tree
 from leap_jax.server import _examples, _refusals
 from leap_jax.server._compiling import is_compiling
-from leap_jax.server._schema import Answer, Claims, ExplainedGoal, Goal, Question, Status, Theory
+from leap_jax.server._drawing import drawn
+from leap_jax.server._interviews import turn
+from leap_jax.server._readings import readings
+from leap_jax.server._schema import (
+    Answer,
+    Claims,
+    ExplainedGoal,
+    Goal,
+    Interview,
+    Question,
+    Readings,
+    Status,
+    Theory,
+    Turn,
+    Upload,
+)
 from leap_jax.server._schema import Refusal as Refusal
-from leap_jax.server.limits import Gate, Limits
-from leap_jax.server.worker import Job, Worker
+from leap_jax.server._uploads import Uploads
+from leap_jax.server.limits import UPLOAD_ROUTE, Gate, Limits
+from leap_jax.server.worker import Given, Job, Worker
 
 _STATIC = Path(__file__).parent / "static"
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}  # a system's own table may differ
 _CLIENT_LEFT = 499  # as proxies log it; nobody is there to read it
+_BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+Found = TypeVar("Found")
 
 
 def make_app(reasoner: Reasoner, limits: Limits) -> FastAPI:
@@ -42,35 +58,62 @@ def make_app(reasoner: Reasoner, limits: Limits) -> FastAPI:
     post = functools.partial(
         app.post, responses=_refusals.RESPONSES, response_model_exclude_unset=True
     )
-    chats = "llm" in reasoner.usage()
+    chats, uploads = "llm" in reasoner.usage(), Uploads(limits)
 
     async def answer(request: Request, job: Job) -> Answer:
         reply = await _while_connected(request, asyncio.wrap_future(worker.submit(job)))
-        return Answer(**_with_trees(reply), warnings=job.notes + reply.warnings())
+        return Answer(**drawn(reply, job))
 
     @post("/api/prove", summary="Prove or refute one goal")
     async def prove(body: ExplainedGoal, request: Request) -> Answer:
-        return await answer(request, Job("prove", body.theory, body.goal, body.explain))
+        return await answer(request, _job("prove", body, body.goal, body.explain))
 
     @post("/api/derive", summary="What follows?")
     async def derive(body: Theory, request: Request) -> Answer:
-        return await answer(request, Job("derive", body.theory))
+        return await answer(request, _job("derive", body))
 
     @post("/api/ask", summary="Answer a who, what, which or where question")
     async def ask(body: Question, request: Request) -> Answer:
-        return await answer(request, Job("ask", body.theory, body.question))
+        return await answer(request, _job("ask", body, body.question))
 
     @post("/api/conflicts", summary="Do the statements contradict each other?")
     async def conflicts(body: Theory, request: Request) -> Answer:
-        return await answer(request, Job("conflicts", body.theory))
+        return await answer(request, _job("conflicts", body))
 
-    @post("/api/missing", summary="Which single fact would prove the goal?")
+    @post("/api/missing", summary="Which facts would prove the goal?")
     async def missing(body: Goal, request: Request) -> Answer:
-        return await answer(request, Job("missing", body.theory, body.goal))
+        return await answer(request, _job("missing", body, body.goal))
 
     @post("/api/review", summary="Does each claim follow in turn?")
     async def review(body: Claims, request: Request) -> Answer:
-        return await answer(request, Job("review", body.theory, body.claims))
+        return await answer(request, _job("review", body, body.claims))
+
+    @post("/api/read", summary="How is each statement understood?")
+    async def read(body: Theory, request: Request) -> Readings:
+        result = worker.submit_work(readings, _job("read", body))
+        return await _while_connected(request, asyncio.wrap_future(result))
+
+    @post("/api/interview", summary="The next question about a goal, or the outcome")
+    async def interview(body: Interview, request: Request) -> Turn:
+        work = functools.partial(turn, body.answers)
+        result = worker.submit_work(work, _job("prove", body, body.goal))
+        return await _while_connected(request, asyncio.wrap_future(result))
+
+    @post(
+        UPLOAD_ROUTE,
+        summary="The statements of a text, Markdown, HTML, Word or PDF file",
+        openapi_extra={"requestBody": {"required": True, "content": _BYTES}},
+    )
+    async def upload(
+        request: Request,
+        name: Annotated[
+            str, Query(min_length=1, max_length=255, description="To cite; it is never opened.")
+        ],
+        encoding: Annotated[str | None, Query(description="Of text; detected by default.")] = None,
+    ) -> Upload:
+        if request.headers.get("content-type", "").lower().startswith("multipart/"):
+            raise HTTPException(422, "send the file's bytes as the whole body, not in a form")
+        return await _while_connected(request, uploads.read(await request.body(), name, encoding))
 
     @app.get("/api/status", summary="What is the server doing?")
     async def status() -> Status:
@@ -80,18 +123,25 @@ def make_app(reasoner: Reasoner, limits: Limits) -> FastAPI:
             return Status(requests=count, activity="compiling")
         return Status(requests=count, activity="chatting" if chats else "searching")
 
-    _add_page(app)
+    _add_page(app, limits)
     return app
 
 
-async def _while_connected(request: Request, result: asyncio.Future[Reply]) -> Reply:
-    """Awaits the result, but cancels it if the client goes away first."""
+def _job(
+    command: str, body: Theory, subject: str | Sequence[str] = "", explain: bool = False
+) -> Job:
+    attached = [Given(each.text, each.citation) for each in body.statements]
+    return Job(command, body.theory, subject, explain, attached=attached)
+
+
+async def _while_connected(request: Request, work: Awaitable[Found]) -> Found:
+    """Awaits the work, but cancels it if the client goes away first."""
 
     async def departure() -> None:
         while (await request.receive())["type"] != "http.disconnect":
             pass
 
-    left = asyncio.create_task(departure())
+    result, left = asyncio.ensure_future(work), asyncio.create_task(departure())
     try:
         await asyncio.wait((result, left), return_when=asyncio.FIRST_COMPLETED)
         if not result.done():
@@ -102,40 +152,15 @@ async def _while_connected(request: Request, result: asyncio.Future[Reply]) -> R
         result.cancel()
 
 
-def _add_page(app: FastAPI) -> None:
+def _add_page(app: FastAPI, limits: Limits) -> None:
     add = functools.partial(app.add_api_route, methods=["GET", "HEAD"], include_in_schema=False)
     add("/", lambda: FileResponse(_STATIC / "index.html"))
-    add("/app.js", lambda: FileResponse(_STATIC / "app.js"))
-    add("/app.css", lambda: FileResponse(_STATIC / "app.css"))
-    add("/examples.js", lambda: Response(_examples.script(), media_type="text/javascript"))
+    for path in _STATIC.iterdir():
+        if path.suffix in _MEDIA_TYPES:
+            add(f"/{path.name}", _file_route(path))
+    script = _examples.script(limits.upload_bytes)
+    add("/examples.js", lambda: Response(script, media_type="text/javascript"))
 
 
-def _with_trees(reply: Reply) -> dict[str, Any]:
-    """Adds what the page draws: each result's heading, and each proof as a tree."""
-    record = reply.to_dict()
-    for entry, result in zip(reply.entries, record["results"], strict=True):
-        result["heading"] = entry.heading
-        for proof, own in zip(entry.proofs, result["proofs"], strict=True):
-            own |= _drawing(proof, reply)
-    return record
-
-
-def _drawing(proof: Proof, reply: Reply) -> dict[str, Any]:
-    lines: dict[str, list[int]] = {}
-
-    def node(branch: Branch) -> dict[str, Any]:
-        premises = [node(premise) for premise in branch.premises]
-        own = {number for premise in premises for number in premise["lines"]}
-        if span := re.fullmatch(r"lines? (\d+)(?:-(\d+))?", branch.note):
-            own = set(range(int(span[1]), int(span[2] or span[1]) + 1))
-        shown = lines.setdefault(branch.text, sorted(own))
-        return {"text": branch.text, "note": branch.note, "lines": shown, "premises": premises}
-
-    tree = proof_tree(proof, reply.cite(proof))
-    added = [text for text in proof.theory if not reply.citations.get(text, "").startswith("line")]
-    return {
-        "caption": caption(proof),
-        "remark": opinion_note(proof),
-        "tree": tree and node(tree),
-        "added": added,
-    }
+def _file_route(path: Path) -> Callable[[], Response]:
+    return lambda: FileResponse(path, media_type=_MEDIA_TYPES[path.suffix])

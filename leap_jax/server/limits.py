@@ -8,9 +8,12 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from leap_jax.documents.text_files import MAX_WHOLE_FILE_BYTES
 from leap_jax.errors import InputError
 
 LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
+UPLOAD_ROUTE = "/api/upload"
+_FILE_TO_TEXT = 64  # a file may be mostly pictures, fonts and layout
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -28,6 +31,11 @@ class Limits:
     def __post_init__(self) -> None:
         if not all(0 < value < math.inf for value in (self.body_bytes, self.queue, self.seconds)):
             raise InputError("the limits on body size, queue and seconds must be above 0")
+
+    @property
+    def upload_bytes(self) -> int:
+        """The size of the largest file."""
+        return min(_FILE_TO_TEXT * self.body_bytes, MAX_WHOLE_FILE_BYTES)
 
 
 def refusal(status: int, message: str) -> JSONResponse:
@@ -50,6 +58,11 @@ class Gate:
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
+        what, limit = (
+            ("file", self._limits.upload_bytes)
+            if scope["path"].endswith(UPLOAD_ROUTE)
+            else ("request", self._limits.body_bytes)
+        )
         response, body, more = self._foreign(Headers(scope=scope)), bytearray(), True
         while more and not response:
             message = await receive()
@@ -57,10 +70,8 @@ class Gate:
                 return
             body += message.get("body", b"")
             more = message.get("more_body", False)
-            if len(body) > self._limits.body_bytes:
-                response = refusal(
-                    413, f"the request is over the limit of {self._limits.body_bytes:,} bytes"
-                )
+            if len(body) > limit:
+                response = refusal(413, f"the {what} is over the limit of {limit:,} bytes")
         unread: list[Message] = [{"type": "http.request", "body": bytes(body)}]
 
         async def replay() -> Message:

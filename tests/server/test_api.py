@@ -24,9 +24,8 @@ def test_a_proof_with_its_lines(served):
 
 def test_the_description_lists_every_question(served):
     paths = request(served[0], "/openapi.json", None)[1]["paths"]
-    assert set(paths) == {
-        f"/api/{name}" for name in "prove derive ask conflicts missing review status".split()
-    }
+    names = "prove derive ask conflicts missing review read interview upload status"
+    assert set(paths) == {f"/api/{name}" for name in names.split()}
 
 
 @pytest.mark.parametrize(
@@ -40,7 +39,7 @@ def test_the_description_lists_every_question(served):
         (PROBLEM | {"checkpoint": "elsewhere"}, {}, 422, "checkpoint"),
         ("{", {}, 422, "JSON"),
         (PROBLEM | {"goal": ""}, {}, 400, "the goal is empty"),
-        (PROBLEM | {"theory": "Cats purr.\n\n" + "cat " * 200}, {}, 400, "line 3: .*200 tokens"),
+        (PROBLEM | {"goal": "cat " * 200}, {}, 400, "the goal has 200 tokens"),
     ],
 )
 def test_refusals(served, body, headers, status, message):
@@ -121,7 +120,7 @@ def test_the_description_declares_every_field_of_an_answer(served, route, fields
 def test_typing_leaves_a_proof_as_the_library_writes_it(served, starter):
     (sent,) = request(served[0])[1]["results"][0]["proofs"]
     record = json.loads(json.dumps(starter.prove(KINGS, PROBLEM["goal"]).to_dict()))
-    drawn = ("citations", "caption", "remark", "tree", "added")
+    drawn = ("citations", "caption", "remark", "tree", "short_tree", "added")
     assert sent == record | {key: sent[key] for key in drawn}
 
 
@@ -134,6 +133,11 @@ def test_the_description_types_what_a_client_reads(served):
         ("Result", "proofs", "DrawnProof"),
         ("DrawnProof", "steps", "Step"),
         ("DrawnProof", "trace", "Decision"),
+        ("NearestRule", "conditions", "Condition"),
+        ("Readings", "readings", "Reading"),
+        ("Upload", "statements", "Cited"),
+        ("Interview", "answers", "Answered"),
+        ("Turn", "obstacles", "Branch"),
         ("Decision", "candidates", "Candidate"),
     ):
         assert schemas[owner]["properties"][field]["items"]["$ref"].endswith(f"/{item}")
