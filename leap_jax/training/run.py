@@ -42,6 +42,8 @@ def train(settings: Settings, only: Collection[str] = ()) -> None:
             _train_model(role, checkpoint.models[role], corpus, settings, directories[role])
     if only:
         return
+    if checkpoint.reading and {*ROLES, "refine", "self_train"} & directories.keys():
+        checkpoint.reading = checkpoint.reading.for_other_models()
     checkpoint.options |= settings.options
     if "refine" in directories:
         refine(checkpoint, corpus, settings, directories["refine"])
