@@ -134,7 +134,7 @@ def test_a_file_is_read_corrected_and_cited(exact_page):
             {"name": "big.txt", "mimeType": "text/plain", "buffer": b"x" * 256_001},
         ]
     )
-    expect(page.locator("#warnings")).to_have_text("big.txt is over the limit of 256,000 bytes.")
+    expect(page.locator("#uploading")).to_have_text("big.txt is over the limit of 256,000 bytes.")
     expect(page.locator("#files .warnings")).to_contain_text(f"{name}:1: cannot tell")
     expect(page.get_by_label("Theory")).to_have_value("")  # the example's rules are gone
     page.get_by_label("Theory").fill("I live in Leeds.\nI am 25.")
@@ -178,7 +178,7 @@ def test_from_why_not_through_an_interview_by_keyboard(exact_page):
     expect(focus).to_have_text("Are you under 30?")
     press(page, "Tab", "Tab", "Tab", "Tab", "3", "4", "Enter")
     expect(focus).to_have_text("No rule applies: each has a condition that fails.")
-    expect(page.locator("li:has(> .failed) li")).to_have_text("I am 34.your answer")
+    expect(page.locator("li:has(> .branch > .failed) li")).to_have_text("I am 34.your answer")
     page.get_by_role("button", name="Take back").press("Enter")
     expect(focus).to_have_text("Are you under 30?")
     press(page, "Tab", "Tab", "Tab", "Enter")

@@ -78,7 +78,8 @@ function interview(theory, goal, answers) {
 function drawWithOffer(answer, asked) {
   const [{ goal, nearest_rule: rule }] = answer.results[0].proofs;
   const offer = button("", "Ask me what is needed", () => interview(asked.theory, goal, []));
-  const isOpen = rule?.conditions.some(({ state }) => state === "open");
+  const states = rule?.conditions.map(({ state }) => state) ?? [];
+  const isOpen = states.includes("open") && !states.includes("failed");
   return [...drawResults(answer, asked), ...(isOpen ? [element("p", "", offer)] : [])];
 }
 
@@ -91,24 +92,26 @@ function run() {
   else ask("Searching…", command, field ? { [field]: subject } : {}, draw);
 }
 
-// A file that is refused does not keep the others out.
+// Each file's progress or refusal stands by the picker: on a phone, the status is out of sight.
 async function uploadFiles(files, signal) {
-  const added = [], refused = [];
+  let added = 0;
+  $("uploading").replaceChildren();
   for (const file of files) {
+    const note = $("uploading").appendChild(element("p", "hint", `Reading ${file.name}…`));
     try {
       const found = await upload(file, signal);
       signal.throwIfAborted();
       leaveExample();
       addFile(found, () => clearResult(`${found.name} is removed.`));
-      added.push(`${found.name} has ${count(found.statements.length, "statement")}.`);
+      added += 1;
+      note.remove();
     } catch (error) {
-      signal.throwIfAborted();
-      refused.push(error.message);
+      note.classList.add("error");
+      note.textContent = signal.aborted ? `${file.name} was not added: reading was stopped.` : error.message;
     }
   }
-  if (!added.length) throw new Error(refused.join("\n"));
-  show([], refused);
-  return `${added.join(" ")} Type your own facts under Theory, and ask.`;
+  if (!added) throw new Error("No file was added.");
+  return `${count(added, "file")} added. Type your own facts under Theory, and ask.`;
 }
 
 // An example's rules must not take part in a proof about someone's file.
@@ -136,6 +139,7 @@ function showSubject() {
 function showExample() {
   [, $("command").value, $("subject").value, $("theory").value] = EXAMPLES[$("example").selectedIndex];
   removeFiles();
+  $("uploading").replaceChildren();
   showSubject();
   clearResult();
 }

@@ -33,7 +33,8 @@ export function drawTree(root, theory, className = "") {
       sources.set(key(branch), new Set(leaves));
     }
     const statement = drawStatement(kind, text, () => light(theory, lines, sources.get(key(branch))));
-    const item = element("li", "", statement, element("small", `note ${kind}`, STATES[kind] ?? note));
+    const label = element("small", `note ${kind}`, STATES[kind] ?? note);
+    const item = element("li", "", element("div", "branch", statement, label));
     if (below.length) item.append(element("ul", "", ...below));
     return item;
   }
