@@ -109,7 +109,9 @@ def make_app(reasoner: Reasoner, limits: Limits) -> FastAPI:
         name: Annotated[
             str, Query(min_length=1, max_length=255, description="To cite; it is never opened.")
         ],
-        encoding: Annotated[str | None, Query(description="Of text; detected by default.")] = None,
+        encoding: Annotated[
+            str | None, Query(pattern=r"^[\w .:-]*$", description="Of text; detected by default.")
+        ] = None,
     ) -> Upload:
         if request.headers.get("content-type", "").lower().startswith("multipart/"):
             raise HTTPException(422, "send the file's bytes as the whole body, not in a form")

@@ -62,6 +62,7 @@ def test_an_encoding_can_be_given():
     ("query", "data", "headers", "status", "message"),
     [
         ("", b"A.", BYTES, 422, "the query's 'name' is missing"),
+        ("name=a&encoding=a%00", b"A.", BYTES, 422, "'encoding' has a value that cannot be used"),
         ("name=", b"A.", BYTES, 422, "the query's 'name' is empty"),
         ("name=a", b"A.", {"Content-Type": "multipart/form-data"}, 422, "not in a form"),
         ("name=a", b"A" * 128_001, BYTES, 413, "the file is over the limit of 128,000 bytes"),
