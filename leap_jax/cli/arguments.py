@@ -2,10 +2,13 @@
 
 import argparse
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 import leap_jax
 from leap_jax.llm.options import LlmOptions
+from leap_jax.proof import Proof
+from leap_jax.rendering._short_view import shorten
 from leap_jax.search.options import SearchOptions
 
 _EPILOG = """exit codes: 0 done, whatever the verdict; 1 some rows were bad; 2 bad input;
@@ -46,24 +49,31 @@ def build_parser(*, show_all: bool = False) -> argparse.ArgumentParser:
     ask = command("ask", "Answer a who, what, which or where question.")
     ask.add_argument("--question", required=True, metavar="TEXT", help='Such as "Who may vote?"')
     conflicts = command("conflicts", "Find statements that contradict each other.")
-    missing = command("missing", "Find single facts that would prove a goal.")
+    missing = command("missing", "Find the facts that would prove a goal.")
     missing.add_argument("--goal", required=True, metavar="TEXT", help="The unproved statement.")
     review = command("review", "Check each claim of an argument in turn.")
     review.add_argument("--claims", metavar="FILE", help="The argument, as plain text.")
     review.add_argument("--claim", action="append", default=[], metavar="TEXT", help="Repeatable.")
-    singles = (prove, choose, derive, ask, conflicts, missing, review)
+    interview = command("interview", "Ask you a goal's open conditions, one at a time.")
+    interview.add_argument("--goal", required=True, metavar="TEXT", help='Such as "Can I vote?"')
+    read = command("read", "Show how each statement is understood.")
+    read.set_defaults(html=None)
+    proving = (prove, choose, derive, ask, conflicts, missing, review, interview)
+    singles = (*proving, read)
     for single in singles:
         single.add_argument(
             "--theory",
             action="extend",
             nargs="+",
             metavar="FILE",
-            help="Text, Markdown, HTML, Word or PDF; repeatable. Default: standard input.",
+            help="Text, Markdown, HTML, Word or PDF; repeatable."
+            + " Default: standard input." * (single is not interview),
         )
         single.add_argument(
             "--fact", action="append", default=[], metavar="TEXT", help="A statement; repeatable."
         )
         single.add_argument("--json", action="store_true", help="Print JSON.")
+    for single in proving:
         single.add_argument(
             "--html", metavar="FILE", help="Write a page with the proof and its planning."
         )
@@ -74,6 +84,8 @@ def build_parser(*, show_all: bool = False) -> argparse.ArgumentParser:
     batch.add_argument(
         "--output", metavar="FILE", help="JSON Lines; run again to resume. Default: print."
     )
+    for each in (*proving, batch):
+        each.add_argument("--short", action="store_true", help="Apply each rule in one step.")
     serve = command("serve", "Keep a model warm behind a JSON API and a page.")
     _add_server_flags(serve)
     for each in (*singles, batch, serve):
@@ -81,6 +93,7 @@ def build_parser(*, show_all: bool = False) -> argparse.ArgumentParser:
         each.add_argument(
             "--verifier", metavar="NAME", help="Hub name or folder of an NLI model to verify with."
         )
+        each.add_argument("--reader", choices=["llm"], help="Have --llm_model only read.")
         each.add_argument(
             "--encoding", metavar="NAME", help="For a file that is not UTF-8 or UTF-16."
         )
@@ -135,6 +148,11 @@ def _add_options(parser: argparse.ArgumentParser, show_all: bool) -> None:
 def load_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {
         name: value
-        for name in (*_OPTIONS, "verifier")
-        if (value := getattr(arguments, name)) is not None
+        for name in (*_OPTIONS, "verifier", "reader")
+        if (value := getattr(arguments, name, None)) is not None
     }
+
+
+def chosen_view(arguments: argparse.Namespace) -> Callable[[Proof], Proof]:
+    """What makes a proof ready to show: with --short, its short view."""
+    return shorten if getattr(arguments, "short", False) else lambda proof: proof

@@ -1,11 +1,13 @@
 """`leap derive`, `ask`, `conflicts`, `missing` and `review`."""
 
 import argparse
+import dataclasses
 import json
 from pathlib import Path
 
 from leap_jax._system import storage
-from leap_jax.cli.arguments import load_options
+from leap_jax.cli._waiting import announced
+from leap_jax.cli.arguments import chosen_view, load_options
 from leap_jax.cli.console import report
 from leap_jax.cli.loading import loaded
 from leap_jax.cli.theory import gather
@@ -18,15 +20,24 @@ from leap_jax.rendering.terminal import render_proof, render_trace
 
 
 def run_explore(arguments: argparse.Namespace) -> None:
-    document, subject = gather(arguments), _subject(arguments)
-    with loaded(arguments.checkpoint, load_options(arguments)) as reasoner, document.naming_lines():
-        reply = COMMANDS[arguments.command](
-            reasoner, document.statements, document.cited(), subject
-        )
+    with announced(with_llm=bool(arguments.llm_model)):
+        document, subject = gather(arguments), _subject(arguments)
+        options = load_options(arguments)
+        with loaded(arguments.checkpoint, options) as reasoner, document.naming_lines():
+            reply = COMMANDS[arguments.command](
+                reasoner, document.statements, document.cited(), subject
+            )
+            is_dead_end = arguments.command == "missing" and not reply.entries
+            attempt = reasoner.prove(document.statements, arguments.goal) if is_dead_end else None
+    view = chosen_view(arguments)
+    entries = [entry._replace(proofs=tuple(map(view, entry.proofs))) for entry in reply.entries]
+    reply = dataclasses.replace(reply, entries=entries)
     if arguments.json:
         print(json.dumps(reply.to_dict(), indent=2))
     else:
-        print(_text(reply, brief=arguments.command == "derive" and not arguments.proofs))
+        print(_text(reply, arguments))
+        if attempt and attempt.nearest_rule:
+            print("", render_proof(attempt, reply.cite(attempt)), sep="\n")
     for warning in reply.warnings():
         report("warning", warning)
     if arguments.html:
@@ -47,12 +58,15 @@ def _subject(arguments: argparse.Namespace) -> str | list[str] | None:
     return claims
 
 
-def _text(reply: Reply, *, brief: bool) -> str:
-    if brief:
+def _text(reply: Reply, arguments: argparse.Namespace) -> str:
+    if (command := arguments.command) == "derive" and not arguments.proofs:
         return "\n".join(
             [reply.summary, *(visible(entry.proofs[0].goal) for entry in reply.entries)]
         )
     blocks = [reply.summary]
+    if command == "missing" and len(reply.entries) > 1:  # proofs would push some out of sight
+        gaps = enumerate((entry.fields["statement"] for entry in reply.entries), 1)
+        blocks.append("\n".join(f"{number}. {visible(facts)}" for number, facts in gaps))
     for entry in reply.entries:
         blocks += [visible(entry.heading)] * bool(entry.heading)
         for proof in entry.proofs:

@@ -7,11 +7,15 @@ from collections.abc import Iterator
 from typing import Any
 
 import leap_jax
+from leap_jax.cli._waiting import LOADING, stage
 from leap_jax.cli.console import report
+from leap_jax.errors import InputError
 
 
 @contextlib.contextmanager
 def loaded(checkpoint: str | None, options: dict[str, Any]) -> Iterator["leap_jax.Reasoner"]:
+    if options.get("reader") == "llm" and not options.get("llm_model"):
+        raise InputError("--reader=llm needs --llm_model")
     # Starting up makes many objects and no garbage, so collecting would only slow it.
     gc.disable()
     try:
@@ -29,6 +33,7 @@ def loaded(checkpoint: str | None, options: dict[str, Any]) -> Iterator["leap_ja
             )
 
 
+@stage(LOADING)
 def _load(checkpoint: str | None, options: dict[str, Any]) -> "leap_jax.Reasoner":
     from leap_jax._system.devices import keep_freed_memory
 

@@ -6,7 +6,8 @@ import json
 from pathlib import Path
 
 from leap_jax._system import storage
-from leap_jax.cli.arguments import load_options
+from leap_jax.cli._waiting import announced
+from leap_jax.cli.arguments import chosen_view, load_options
 from leap_jax.cli.console import report
 from leap_jax.cli.loading import loaded
 from leap_jax.cli.theory import gather
@@ -18,12 +19,14 @@ from leap_jax.rendering.terminal import render_proof, render_trace
 
 
 def run_single(arguments: argparse.Namespace) -> None:
-    document = gather(arguments)
-    citations = document.citations
     goals = [arguments.goal] if arguments.command == "prove" else arguments.choice
     options = load_options(arguments) | ({"explain": True} if arguments.html else {})
-    with loaded(arguments.checkpoint, options) as reasoner, document.naming_lines():
-        choice = reasoner.choose(document.statements, goals)
+    with announced(with_llm=bool(arguments.llm_model)):
+        document = gather(arguments)
+        with loaded(arguments.checkpoint, options) as reasoner, document.naming_lines():
+            choice = reasoner.choose(document.statements, goals)
+    choice = Choice(choice.index, tuple(map(chosen_view(arguments), choice.proofs)))
+    citations = document.citations
     best = choice.proofs[choice.index]
     shown = [p if arguments.explain else dataclasses.replace(p, trace=()) for p in choice.proofs]
     if arguments.json:

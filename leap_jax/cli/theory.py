@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from leap_jax._system.limits import check_statement_count
 from leap_jax._system.locations import require_local
+from leap_jax.cli._waiting import OPENING, stage
 from leap_jax.documents.text_files import STANDARD_INPUT, display_name
 from leap_jax.documents.theory_text import PlacedLine, citation, read_theory, split_statements
 from leap_jax.errors import InputError, StatementError
@@ -30,6 +31,7 @@ class Document(NamedTuple):
             raise InputError(f"{self.sources[error.index]}: the statement {error.cause}") from None
 
 
+@stage(OPENING)
 def gather(arguments: argparse.Namespace) -> Document:
     """The statements of every --theory and --fact, or of standard input."""
     given = arguments.theory or []

@@ -62,6 +62,8 @@ def cited_record(proof: Proof, citations: Sequence[str]) -> dict[str, Any]:
         for p in sides
         for text in (p.statement, *(t for step in p.derivation for t in step.premises))
     }
+    if rule := proof.nearest_rule:
+        used |= {rule.statement, *(condition.because for condition in rule.conditions)}
     cited: dict[str, str] = {}
     for text, citation in zip(proof.theory, citations, strict=True):
         if text in used:
