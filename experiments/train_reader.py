@@ -27,15 +27,21 @@ from leap_jax.training._scales import fit_trust
 _HERE = Path(__file__).parent
 _WRITTEN_REPEATS = 2  # our own sentences are few beside the real ones
 
-flags.DEFINE_string("output_dir", None, "Where the checkpoint goes; run again to resume.", required=True)
+flags.DEFINE_string(
+    "output_dir", None, "Where the checkpoint goes; run again to resume.", required=True
+)
 flags.DEFINE_string("data_dir", str(cache_directory() / "data"), "Folder of the public data sets.")
 flags.DEFINE_string("init_checkpoint", None, "Has the other three models; by default the starter.")
 flags.DEFINE_string("encoder", "sentence-transformers/all-MiniLM-L6-v2", "An uncased BERT model.")
 flags.DEFINE_list("lessons", str(_HERE / "labels"), "Folders of readings_*.txt and matches_*.txt.")
-flags.DEFINE_enum("only", None, ["reader", "matcher"], "Train just this; a later full run finishes.")
+flags.DEFINE_enum(
+    "only", None, ["reader", "matcher"], "Train just this; a later full run finishes."
+)
 flags.DEFINE_integer("reader_steps", 5900, "Steps of the reader.", lower_bound=1)
 flags.DEFINE_integer("matcher_steps", 6300, "Steps of the matcher.", lower_bound=1)
-flags.DEFINE_integer("dev_problems", 1000, "The most of each set that fit the scales.", lower_bound=1)
+flags.DEFINE_integer(
+    "dev_problems", 1000, "The most of each set that fit the scales.", lower_bound=1
+)
 
 
 def dev_sets(data_dir: Path) -> Iterator[list[Problem]]:
@@ -46,7 +52,9 @@ def dev_sets(data_dir: Path) -> Iterator[list[Problem]]:
     for name in ("applied", "cases", "matches"):
         yield [
             Problem(
-                tuple(line.text for line in split_statements(q.theory)) if isinstance(q.theory, str) else tuple(q.theory),
+                tuple(line.text for line in split_statements(q.theory))
+                if isinstance(q.theory, str)
+                else tuple(q.theory),
                 (q.goal,),
                 Verdict.UNKNOWN if q.answer == NOT_PROVED else Verdict(q.answer),
                 not_proved=q.answer == NOT_PROVED,
@@ -58,9 +66,14 @@ def dev_sets(data_dir: Path) -> Iterator[list[Problem]]:
 def main() -> None:
     output, data_dir = Path(FLAGS.output_dir).expanduser(), Path(FLAGS.data_dir).expanduser()
     folders = [Path(name).expanduser() for name in FLAGS.lessons]
-    real, written = _clause_lessons.real_readings(data_dir), _clause_lessons.written_readings(folders)
+    real, written = (
+        _clause_lessons.real_readings(data_dir),
+        _clause_lessons.written_readings(folders),
+    )
     matches = _clause_lessons.real_matches(data_dir) + _clause_lessons.written_matches(folders)
-    problems = [] if FLAGS.only else [p for each in dev_sets(data_dir) for p in each[: FLAGS.dev_problems]]
+    problems = (
+        [] if FLAGS.only else [p for each in dev_sets(data_dir) for p in each[: FLAGS.dev_problems]]
+    )
     checkpoint = checkpoints.restore(checkpoints.locate(FLAGS.init_checkpoint))
     encoder, runs = PretrainedEncoder(FLAGS.encoder), output / "training"
     if FLAGS.only != "matcher":
@@ -74,7 +87,9 @@ def main() -> None:
     checkpoint.reading = ReadingWeights.pack(
         encoder.vocabulary, encoder.config(0), reader=reader.parameters, matcher=matcher.parameters
     )
-    checkpoint.reading = dataclasses.replace(checkpoint.reading, trust=fit_trust(checkpoint, problems))
+    checkpoint.reading = dataclasses.replace(
+        checkpoint.reading, trust=fit_trust(checkpoint, problems)
+    )
     checkpoints.save(output, checkpoint)
     print(f"Wrote the checkpoint to {output}")
 

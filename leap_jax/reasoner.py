@@ -59,7 +59,7 @@ class Reasoner:
     def prove_many(
         self, problems: Iterable[tuple[Statements, str]], *, explain: bool = False
     ) -> list[Proof]:
-        """A proof for each (theory, goal) of `problems`, in order, batched; each is what `prove` would give.
+        """A proof for each (theory, goal) of `problems`, in order, as `prove` would give it.
 
         `explain` records the trace for this call, as the option does for all.
         """

@@ -200,7 +200,8 @@ def other_duty(rng: random.Random, words: list[str]) -> Changed:
 
 def without_aside(_: random.Random, words: list[str]) -> Changed:
     """An abbreviation or an example adds no condition."""
-    aside = r" \( (\w{2,5}|(for example|such as|e\.g|including|like) [^()]+) \)| , (for example|such as) .+"
+    examples = r"(for example|such as|e\.g|including|like)"
+    aside = rf" \( (\w{{2,5}}|{examples} [^()]+) \)| , (for example|such as) .+"
     shorter = re.sub(aside, "", " ".join(words))
     return shorter.split(), "meets"
 

@@ -72,13 +72,9 @@ class Perturber:
                 [c for c in _notation.clauses(part) if c in clauses] for part in statement.parts
             )
             self._siblings += [
-                pair
-                for pair in itertools.product(*sides)
-                if min(
-                    len(content(pair[0]) - content(pair[1])),
-                    len(content(pair[1]) - content(pair[0])),
-                )
-                > 1
+                (one, other)
+                for one, other in itertools.product(*sides)
+                if len(content(one) - content(other)) > 1 < len(content(other) - content(one))
             ]
         for clause in clauses:
             words = spelt_out(clause)
@@ -104,10 +100,9 @@ class Perturber:
         if kind == "sibling":  # only the rule leads from a condition to its result
             bound = {"X": rng.choice((name, "you")), "Y": other}
             pair = [bind(each, bound) for each in rng.sample(rng.choice(self._siblings), 2)]
-            fact, clause = (negate(each) if rng.random() < 0.3 else each for each in pair)
-            return (
-                (*pair, "neither") if "not the case" in fact + clause else (fact, clause, "neither")
-            )  # type: ignore[return-value]
+            denied = [negate(each) if rng.random() < 0.3 else each for each in pair]
+            fact, clause = pair if "not the case" in " ".join(denied) else denied
+            return fact, clause, "neither"
         if kind == "converse":
             clause = rng.choice(self._relations)
             return (

@@ -48,7 +48,7 @@ def derive(pursuit: Pursuit) -> Coroutine[list[Node]]:
 
 
 def answers(pursuit: Pursuit, question: Question) -> Coroutine[list[tuple[str, Node]]]:
-    """Each individual of whom the predicate holds, and each statement that completes the question."""
+    """Each individual of whom the predicate holds, and each statement that completes it."""
     library, found = pursuit.library, list[tuple[str, Node]]()
     if question.opening:
         known = [*(yield from derive(pursuit)), *(fact.source for fact in library.facts)]

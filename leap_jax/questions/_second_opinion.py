@@ -79,7 +79,7 @@ def _unaccounted(step: Step) -> int:
 def _generalises(
     given: Given, sentences: list[str], claim: str, options: SearchOptions
 ) -> Coroutine[bool]:
-    """Whether the reader finds no rule in a statement about "a" thing, and the claim is of another."""
+    """Whether the reader finds no rule in what is said of "a" thing other than the claim's."""
     assert given.shelf
     own = spelt_out(claim)[:2]
     asked = [s for s in sentences if spelt_out(s)[0] in ("a", "an") and spelt_out(s)[:2] != own]

@@ -27,7 +27,7 @@ class Lack(NamedTuple):
 
 
 def nearest_rule(pursuit: Pursuit, claims: Sequence[str]) -> NearestRule | None:
-    """Of the rules for the goal, or else against it, the one with the most of its conditions met."""
+    """Of the rules for the goal, or else against it, the one with most conditions settled."""
     offered = [
         (
             (holds, sum(c.state != "open" for c in conditions) / len(conditions), -len(conditions)),

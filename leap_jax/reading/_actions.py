@@ -4,6 +4,7 @@ An action below len(FIXED) is that token; any other copies the word `action - le
 """
 
 import functools
+import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -191,8 +192,5 @@ def grammar() -> np.ndarray:
 
 
 def _is_grammatical(actions: Sequence[int]) -> bool:
-    state = 0
-    for action in actions:
-        if (state := grammar()[state, min(action, FIRST_WORD)]) < 0:
-            return False
-    return True
+    states = itertools.accumulate(actions, lambda s, a: grammar()[s, min(a, FIRST_WORD)], initial=0)
+    return all(state >= 0 for state in states)

@@ -15,7 +15,8 @@ _PLURAL_VERBS = {
 }
 _POSSESSIVES = {"you": "your", "we": "our", "they": "their"}
 _PLACE = re.compile(
-    rf"\b(?P<name>[XY])\b(?!-)(?:(?P<owns>'s)|(?P<gap>(?: (?:{'|'.join(ADVERBS)}|\w+ly))* )(?P<verb>[\w']+))?"
+    r"\b(?P<name>[XY])\b(?!-)(?:(?P<owns>'s)"
+    rf"|(?P<gap>(?: (?:{'|'.join(sorted(ADVERBS))}|\w+ly))* )(?P<verb>[\w']+))?"
 )
 
 

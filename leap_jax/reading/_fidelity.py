@@ -12,11 +12,11 @@ from leap_jax.reading._rules import rules_of
 # What the notation's structure, a variable or a repeated noun may stand for.
 _STRUCTURAL = frozenset(
     stem(word)
-    for word in """if when whenever once where while and or but then so because since although though
-    whereas yet either both only unless except all any each every who whoever whatever which that
-    those these whose it its itself they them their themselves he she his her him himself herself
+    for word in """if when whenever once where while and or but then so because since although
+    though whereas yet either both only unless except all any each every who whoever whatever which
+    that those these whose it its itself they them their themselves he she his her him himself
     people person someone somebody something anyone anybody anything everyone everybody everything
-    thing one other another a an the as with for in of to is do has there also 's x y
+    thing herself one other another a an the as with for in of to is do has there also 's x y
     however thus therefore hence additionally moreover furthermore finally unfortunately
     nonetheless nevertheless accordingly consequently alternatively similarly likewise""".split()
 )

@@ -126,20 +126,21 @@ def spelt_out(clause: str) -> tuple[str, ...]:
 @functools.lru_cache(1 << 15)
 def normal_form(clause: str) -> Form:
     words = [word for word in spelt_out(clause) if word not in (",", "'")]
-    at = next((n for n, word in enumerate(words) if word in AUXILIARIES), None)
-    negated = False
-    if (
-        at
-        and _QUANTIFIERS.isdisjoint(words[:at])
-        and "some" not in words
-        and _is_simple_subject(words[:at])
-    ):
-        if negated := words[at + 1 : at + 2] == ["not"] and words[at + 2 : at + 3] != ["only"]:
-            del words[at + 1]
-            if words[at] in ("do", "does") and at + 1 < len(words):
-                verb = words[at + 1]
-                words[at : at + 2] = [inflect(verb, S) if words[at] == "does" else verb]
+    at = next((n for n, word in enumerate(words) if word in AUXILIARIES), 0)
+    negated = bool(at) and _denies_the_rest(words, at)
+    if negated:
+        del words[at + 1]
+        if words[at] in ("do", "does") and at + 1 < len(words):
+            verb = words[at + 1]
+            words[at : at + 2] = [inflect(verb, S) if words[at] == "does" else verb]
     return Form(tuple(_AGREEING.get(word, word) for word in words if word != "also"), negated)
+
+
+def _denies_the_rest(words: list[str], auxiliary: int) -> bool:
+    subject, after = words[:auxiliary], words[auxiliary + 1 :]
+    is_quantified = "some" in after or not _QUANTIFIERS.isdisjoint(subject)
+    is_negated = after[:1] == ["not"] and after[1:2] != ["only"]
+    return is_negated and not is_quantified and _is_simple_subject(subject)
 
 
 def _is_simple_subject(words: list[str]) -> bool:

@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import itertools
 import math
 import re
 from collections.abc import Sequence
@@ -93,7 +94,7 @@ def find(words: Sequence[str]) -> list[Quantity]:
         quantity = _date(words, at) or _clock(words, at) or _amount(words, at)
         found += [_bounded(words, quantity)] if quantity else []
         at = quantity.end if quantity else at + 1
-    for index, (one, other) in enumerate(zip(found, found[1:], strict=False)):
+    for index, (one, other) in enumerate(itertools.pairwise(found)):
         between = words[one.end : other.start]
         opened = "between" in words[max(one.start - 3, 0) : one.start]
         if [*between] in (["to"], ["-"]) or (opened and [*between] == ["and"]):

@@ -78,7 +78,7 @@ class Moves:
         return self._node(text, path).support < self._options.proved_threshold
 
     def _adds(self, step: Claim, validity: float | None, path: Path) -> bool:
-        """Whether its conclusion is new, or was so far reached only too weakly to prove anything."""
+        """Whether its conclusion is new, or so far known too weakly to prove anything."""
         if not step.text or self._is_new(step.text, path) or not self._is_weak(step.text, path):
             return self._is_new(step.text, path)
         below = tuple(self._node(each, path) for each in step.premises)

@@ -106,7 +106,7 @@ class PairMatcher:
             self._vocabulary.rows,
             cpu_rows=1,
         )
-        logits = np.tile(np.float32([-50, -50, 0]), (len(pairs), 1))
+        logits = np.tile(np.array([-50, -50, 0], np.float32), (len(pairs), 1))
         for row, output in zip(rows, outputs, strict=True):
             logits[row] = output[: len(row)]
         return logits

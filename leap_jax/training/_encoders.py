@@ -11,7 +11,6 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import optax
-from absl import logging
 from flax import nnx
 
 from leap_jax._system.devices import Tree
@@ -125,8 +124,8 @@ def fit(
             )
             os.replace(partial, path)
             seconds = time.monotonic() - began
-            logging.info(
-                "%s: step %d, loss %.4f, %.0f s", path.stem, step, np.mean(losses), seconds
+            print(
+                f"{path.stem}: step {step}, loss {np.mean(losses):.4f}, {seconds:.0f} s", flush=True
             )
             losses = []
     network.parameters = {name: state[0][name] for name in network.parameters}

@@ -20,7 +20,7 @@ from leap_jax.slm._packing import Vocabulary, pack
 from leap_jax.training._encoders import Plan, PretrainedEncoder, fit
 
 _PERTURBED_SHARE = 0.7
-_SMOOTHING = 0.01
+_SMOOTHING = 0.002
 
 
 def train(

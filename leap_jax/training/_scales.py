@@ -32,7 +32,7 @@ _PRIORS = {
 
 
 def fit_trust(checkpoint: Checkpoint, problems: Sequence[Problem]) -> Trust:
-    """The reader's and the matcher's scales first, since the third rests on what they leave open."""
+    """The scales of readings and matches first, since the third rests on what they leave open."""
     lenient = Scale({"odds": 1.0, "base": float(np.log(1 / _DOUBTFUL_READING - 1))})
     readings, matches = _clause_samples(_with(checkpoint, Trust(lenient)), problems, lenient)
     trust = Trust(fit_scale(readings), fit_scale(matches))

@@ -33,7 +33,7 @@ def _checked(reader: Reader, sentences: Sequence[str]) -> list[Read]:
         raise ModelError(f"{name} must return a list with an item for each sentence")
     for answer in answers:
         match answer:
-            case (str() | None, numbers.Real() as score) if 0 <= float(score) <= 1:
+            case (str() | None, numbers.Real()) if 0 <= answer[1] <= 1:
                 continue
         raise ModelError(
             f"{name} must give a reading or None, and a score in [0, 1], not {answer!r:.80}"

@@ -133,12 +133,13 @@ class Pursuit:
         offered = [(each, p) for each in wave for p in proposals.near(self.library, each)]
         # If a condition is false, then so is whatever would meet it.
         pairs = [
-            (p.literal.clause, each.clause)[:: 1 if p.literal.holds else -1] for each, p in offered
+            (p.literal.clause, each.clause) if p.literal.holds else (each.clause, p.literal.clause)
+            for each, p in offered
         ]
         if new := [pair for pair in dict.fromkeys(pairs) if pair not in self.beliefs]:
             self.beliefs.update(zip(new, (yield Call.MATCH, new), strict=True))
         for (wanted, proposal), pair in zip(offered, pairs, strict=True):
-            meets, denies = self.beliefs[pair]  # type: ignore[index]
+            meets, denies = self.beliefs[pair]
             sides = {True: meets, False: denies} if proposal.literal.holds else {False: meets}
             for holds, score in sides.items():
                 if score >= _LEAST_MATCH and (holds == wanted.holds or not proposal.offer.rule):
