@@ -153,6 +153,7 @@ PAPER: dict[str, Any] = {
     "verify_theory": False,
     "avoid_repeats": False,
     "stop_early": False,
+    "clauses": False,
     "restate": False,
     "closing_premises": 0,
     "check_relations": False,
