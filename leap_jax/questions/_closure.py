@@ -12,7 +12,7 @@ from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Node
 from leap_jax.search.scheduler import Coroutine
 
-_MOST_INDIVIDUALS = 60  # for each variable of a rule
+_MOST_INSTANCES = 200  # of one rule
 _SUBGOALS_PER_STATEMENT, _MATCH_BUDGETS = 8, 3
 
 
@@ -32,10 +32,10 @@ def derive(pursuit: Pursuit) -> Coroutine[list[Node]]:
     results: dict[Key, Literal] = {}
     for literal, source, rule in list(library.offers):
         if rule and literal.holds:
-            bindings = proposals.completions(library, graph, rule, {}, _MOST_INDIVIDUALS + 1)
-            if len(bindings) > _MOST_INDIVIDUALS:
-                pursuit.limit = "individuals"
-            for binding in bindings:
+            bindings = proposals.completions(library, graph, rule, {}, of_anyone=True)
+            if len(bindings) > _MOST_INSTANCES:
+                pursuit.limit = "max_subgoals"
+            for binding in bindings[:_MOST_INSTANCES]:
                 result = Literal(bind(literal.clause, binding))
                 graph.add(way_to(result, rule.about(binding))._replace(source=source))
                 results.setdefault(result.key, result)

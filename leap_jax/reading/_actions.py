@@ -3,6 +3,7 @@
 An action below len(FIXED) is that token; any other copies the word `action - len(FIXED)`.
 """
 
+import contextlib
 import functools
 import itertools
 from collections.abc import Iterator, Sequence
@@ -102,7 +103,7 @@ def _ending(found: str, wanted: str) -> tuple[int, ...] | None:
 
 
 def to_reading(words: Sequence[Word], actions: Sequence[int]) -> str:
-    """The reading that grammatical `actions` write."""
+    """The reading that grammatical `actions` write. It may still be malformed."""
     marks = dict(zip(range(IF, DROP_S), ("if", "then", "and", "or", "(", ")", ";"), strict=True))
     written: list[str] = []
     clause: list[int] = []
@@ -118,7 +119,10 @@ def to_reading(words: Sequence[Word], actions: Sequence[int]) -> str:
         if action == END:
             break
         written.append(marks[action])
-    return _notation.write_all(_notation.parse(" ".join(written)))
+    reading = " ".join(written)
+    with contextlib.suppress(_notation.NotationError):  # as for a clause of one mark
+        reading = _notation.write_all(_notation.parse(reading))
+    return reading
 
 
 def _spell(words: Sequence[Word], actions: list[int]) -> str:

@@ -13,7 +13,11 @@ _PLURAL_VERBS = {
     "doesn't": "don't",
     "hasn't": "haven't",
 }
-_POSSESSIVES = {"you": "your", "we": "our", "they": "their"}
+_POSSESSIVES = {"you": "your", "we": "our", "they": "their", "he": "his", "she": "her", "it": "its"}
+_OBJECTS = {"we": "us", "they": "them", "he": "him", "she": "her"}
+_OPENS_A_CLAUSE = frozenset(
+    "that if when while until before after because and whether where".split()
+)
 _PLACE = re.compile(
     r"\b(?P<name>[XY])\b(?!-)(?:(?P<owns>'s)"
     rf"|(?P<gap>(?: (?:{'|'.join(sorted(ADVERBS))}|\w+ly))* )(?P<verb>[\w']+))?"
@@ -27,9 +31,13 @@ def bind(clause: str, individuals: Mapping[str, str]) -> str:
         name = individuals.get(found["name"], found["name"])
         if found["owns"]:
             return _POSSESSIVES.get(name, f"{name}'s")
+        before = found.string[: found.start()].split()[-1:]
+        is_subject = not before or before[0] in _OPENS_A_CLAUSE
+        if not is_subject:
+            name = _OBJECTS.get(name, name)
         if not (verb := found["verb"]):
             return name
-        if name in _POSSESSIVES and found.start() == 0:
+        if name in ("you", "we", "they") and is_subject:
             verb = _PLURAL_VERBS.get(verb) or without_s(verb)
         return name + found["gap"] + bind(verb, individuals)
 

@@ -17,6 +17,10 @@ from leap_jax.reading.inflection import ED, S, inflect
 from leap_jax.reading.word_lists import STRONG_VERBS, groups
 
 _PAST = {lemma: past for lemma, past, _ in groups(STRONG_VERBS)} | {"have": "had", "do": "did"}
+_PAST |= {verb: verb for verb in "quit put cut hit let set shut cost hurt read".split()}
+_PAST |= {
+    verb: f"{verb}{verb[-1]}ed" for verb in "submit admit commit permit refer transfer".split()
+}
 _PARTICIPLES = {participle for *_, participle in groups(STRONG_VERBS)} | {"been", "had", "done"}
 _SPELT = {"re": "are", "ve": "have", "ll": "will"}
 _ALSO_ADVERBS = frozenset("currently normally regularly previously recently".split())

@@ -1,13 +1,14 @@
 """Whether a reading keeps its sentence's words. Any reader's work is held to this."""
 
 import collections
+import itertools
 import re
 from collections.abc import Iterable
 
 from leap_jax.reading import _notation
-from leap_jax.reading._forms import NEGATIONS, normal_form, spelt_out, stem
-from leap_jax.reading._notation import PLAIN, NotationError
-from leap_jax.reading._rules import rules_of
+from leap_jax.reading._forms import FUNCTION_WORDS, NEGATIONS, content, normal_form, spelt_out, stem
+from leap_jax.reading._notation import PLAIN, VARIABLE, NotationError
+from leap_jax.reading._rules import Rule, rules_of
 
 # What the notation's structure, a variable or a repeated noun may stand for.
 _STRUCTURAL = frozenset(
@@ -20,6 +21,10 @@ _STRUCTURAL = frozenset(
     however thus therefore hence additionally moreover furthermore finally unfortunately
     nonetheless nevertheless accordingly consequently alternatively similarly likewise""".split()
 )
+_ONLY_JOINING = frozenset(
+    map(stem, "and or but both either neither nor is a an he she it they".split())
+)
+Words = tuple[str, ...]
 _ASIDES = re.compile(
     r"\b(for (example|instance)|in (addition|fact|order|other words|case|the event)|as a result"
     r"|a?s?o? long as|as well|provid(ed|ing)|(please )?note that|even|such as|including"
@@ -34,7 +39,7 @@ _OPENS_A_RULE = re.compile(
 
 
 def is_faithful(sentence: str, reading: str) -> bool:
-    """False if the reading is malformed, loses or invents a word, or only echoes a rule."""
+    """False if the reading is malformed, changes the sentence's words or links, or echoes a rule."""
     try:
         rules = rules_of(reading)
     except NotationError:
@@ -43,37 +48,117 @@ def is_faithful(sentence: str, reading: str) -> bool:
         return False
     if reading == PLAIN:
         return True
-    for rule in rules:
-        conditions, results = ({normal_form(clause).words for clause in side} for side in rule)
-        if conditions & results:
-            return False
+    said = spelt_out(sentence)
     clauses = [clause for each in _notation.parse(reading) for clause in _notation.clauses(each)]
-    said, kept = spelt_out(sentence), {word for clause in clauses for word in spelt_out(clause)}
-    if any(_stutters(clause, said) for clause in clauses):
-        return False
-    if (
-        "either" in said
-        and NEGATIONS.isdisjoint(said[: said.index("either")])
-        and " or " not in reading
+    return (
+        _keeps_words(said, clauses)
+        and _keeps_negations(said, clauses)
+        and _keeps_alternatives(said, clauses, reading, rules)
+        and _keeps_conditions(said, clauses, rules)
+        and _keeps_variables(sentence, rules)
+    )
+
+
+def says_all_of(claim: str, reading: str) -> bool:
+    """Whether the reading leaves out nothing but "and" and "or", as that of a goal must."""
+    clauses = [clause for each in _notation.parse(reading) for clause in _notation.clauses(each)]
+    kept = {stem(word) for clause in clauses for word in spelt_out(clause)}
+    return {stem(word) for word in spelt_out(claim) if word.isalnum()} - kept <= _ONLY_JOINING
+
+
+def _keeps_words(said: Words, clauses: list[str]) -> bool:
+    kept = _stems(word for clause in clauses for word in spelt_out(clause))
+    text = _PARENTHESIS.sub(lambda m: "" if _CROSS_REFERENCE.match(m[0]) else m[0], " ".join(said))
+    needed = _stems(_ASIDES.sub("", text).split())
+    return needed <= kept <= _stems(said) and not any(_stutters(each, said) for each in clauses)
+
+
+def _keeps_negations(said: Words, clauses: list[str]) -> bool:
+    negated = [clause for clause in clauses if not NEGATIONS.isdisjoint(spelt_out(clause))]
+    inner = {word for clause in clauses for word in spelt_out(clause)}
+    if {"unless", "except"}.intersection(said) - inner:
+        place = said.index("unless" if "unless" in said else "except")
+        word, is_double = _anchor(said, place), not NEGATIONS.isdisjoint(said[place : place + 6])
+        return is_double or not word or any(word in content(clause) for clause in negated)
+    if NEGATIONS.isdisjoint(said):
+        return not negated or not _ADDS_A_NEGATION.isdisjoint(said)
+    anchors = [_anchor(said, at) for at, word in enumerate(said) if word in ("not", "never")]
+    is_spread = {"both", "only"} & {*said}
+    denied = {word for clause in negated for word in content(clause)}
+    return bool(negated) and bool(is_spread or denied.issuperset(filter(None, anchors)))
+
+
+def _keeps_alternatives(said: Words, clauses: list[str], reading: str, rules: list[Rule]) -> bool:
+    is_split = bool(re.search(r"[\])] or [\[(]", reading))
+    if "or" not in said:
+        is_a_list = {"unless", "nor", "not", "/"} & {*said} or VARIABLE.search(reading)
+        return not is_split or bool(is_a_list)
+    is_kept = is_split or any("or" in spelt_out(clause) for clause in clauses)
+    is_spread = not (NEGATIONS | {"unless", "except", "can", "may"}).isdisjoint(
+        said[: said.index("or")]
+    )
+    return is_kept or is_spread or sum(bool(rule.conditions) for rule in rules) > ("(" not in said)
+
+
+def _keeps_conditions(said: Words, clauses: list[str], rules: list[Rule]) -> bool:
+    """What follows "if" is a condition, and what follows "only if" a result."""
+    if any(
+        {normal_form(c).words for c in r.conditions} & {normal_form(c).words for c in r.results}
+        for r in rules
     ):
         return False
-    needed = _PARENTHESIS.sub(
-        lambda m: "" if _CROSS_REFERENCE.match(m[0]) else m[0], " ".join(said)
+    inner = {word for clause in clauses for word in spelt_out(clause)}
+    for at, link in enumerate(said):
+        if link in ("if", "when", "unless") and link not in inner:
+            is_reversed = "only" in said[:at] and "only" not in inner
+            sides = (
+                rule.results if is_reversed else rule.conditions
+                for rule in rules
+                if rule.conditions
+            )
+            words = {word for side in sides for clause in side for word in content(clause)}
+            if not any(rule.conditions for rule in rules) and not any(
+                rule.results[1:] for rule in rules
+            ):
+                return False
+            if (
+                link != "unless"
+                and said[at + 1 : at + 3] != ("and", "only")
+                and _anchor(said, at) not in {"", *words}
+            ):
+                return False
+    return True
+
+
+def _keeps_variables(sentence: str, rules: list[Rule]) -> bool:
+    """A variable needs a condition or a word such as "every", and is no name such as "Model X"."""
+    is_universal = re.search(
+        r"(?i)\b(all|every\w*|any\w*|each|no|nobody|nothing|people)\b", sentence
     )
-    needed = _ASIDES.sub("", needed)
-    if _stems(needed.split()) - _stems(kept) or _stems(kept) - _stems(said):
-        return False
-    denies, denied = not NEGATIONS.isdisjoint(said), not NEGATIONS.isdisjoint(kept)
-    if {"unless", "except"} & {*said}:
-        return denied or denies
-    return denies == denied or (denied and not _ADDS_A_NEGATION.isdisjoint(said))
+    for rule in rules:
+        if rule.variables and not rule.conditions and not is_universal:
+            return False
+        for name in set(VARIABLE.findall(sentence)).intersection(rule.variables):
+            if not any(clause.startswith(f"{name} ") for clause in rule.conditions + rule.results):
+                return False
+    return True
 
 
-def _stutters(clause: str, said: tuple[str, ...]) -> bool:
+def _anchor(said: Words, at: int) -> str:
+    """A stem soon after this place that stands nowhere else in the sentence, if there is one."""
+    stems = [*map(stem, said)]
+    ahead = itertools.takewhile(str.isalnum, said[at + 1 : at + 5])
+    found = (stem(word) for word in ahead if word not in FUNCTION_WORDS)
+    return next((word for word in found if stems.count(word) == 1 and word not in _STRUCTURAL), "")
+
+
+def _stutters(clause: str, said: Words) -> bool:
     """Whether it repeats a run of words more often than a pronoun could account for."""
     runs = collections.Counter(zip(*(spelt_out(clause)[n:] for n in range(3)), strict=False))
     return any(count > 2 and count > said.count(run[1]) for run, count in runs.items())
 
 
 def _stems(words: Iterable[str]) -> set[str]:
-    return {stem(w) for w in words if re.search(r"\w", w) and w not in NEGATIONS} - _STRUCTURAL
+    return {
+        stem(w) for w in words if re.search(r"[\w<>=%£$€]", w) and w not in NEGATIONS
+    } - _STRUCTURAL

@@ -50,12 +50,18 @@ _YOU = re.compile(
     )
     + r")|\byou\b"
 )
+_REPORTS = re.compile(r"(?i:the )?\w+ [a-z]+(s|ed) (the |[A-Z])")
 _LEMMAS = {form: lemma for lemma, *forms in groups(STRONG_VERBS) for form in forms}
 # Before "not", these make the negation something other than the denial of the rest.
 _QUANTIFIERS = frozenset(
     """some someone something somebody a an many most few several all every each everyone any
-    sometimes often usually either both one two three if when unless""".split()
+    sometimes often usually either both if when unless least only no none nobody half certain
+    one two three four five six seven eight nine ten""".split()
 )
+_CONTRARIES_ONLY = frozenset("must should may shall or and because but if when unless".split())
+# Wherever one of these stands, a clause and its negation may both hold.
+_WEAKENING = frozenset("some sometimes often several many might".split())
+_KIND = "<kind>"  # marks a claim about a whole kind, as in "swans are white"
 _AGREEING = {"an": "a", "are": "is", "am": "is", "were": "was", "have": "has", "do": "does"}
 _PLURAL_SUBJECTS = frozenset(("you", "we", "they"))
 
@@ -70,7 +76,8 @@ class Form(NamedTuple):
     @property
     def is_two_valued(self) -> bool:
         """Whether it or its opposite must hold; "must go" and "must not go" may both be false."""
-        return {"must", "should", "might", "may", "shall", "or", "and"}.isdisjoint(self.words)
+        is_generic = self.words[:1] == (_KIND,)
+        return _CONTRARIES_ONLY.isdisjoint(self.words) and not is_generic
 
 
 def second_person(text: str) -> str:
@@ -100,10 +107,10 @@ def addressed_to_us(text: str) -> str:
 def first_person(text: str) -> str:
     """A clause about the rules' "you", as the user would say it."""
     text = _YOU.sub(lambda found: "I" if found["subject"] else "me", text)
-    changes = {"I are": "I am", "I're": "I'm", "I were": "I was", "I aren't": "I'm not"}
+    changes = {"i are": "I am", "i're": "I'm", "i were": "I was", "i aren't": "I'm not"}
     changes |= {theirs: own for own, theirs in _SECOND_PERSON.items() if own != "me"}
     pattern = rf"(?i)\b({'|'.join(changes)})\b"
-    return re.sub(pattern, lambda found: changes.get(found[0]) or changes[found[0].lower()], text)
+    return re.sub(pattern, lambda found: changes[found[0].lower()], text)
 
 
 @functools.lru_cache(1 << 15)
@@ -127,20 +134,27 @@ def spelt_out(clause: str) -> tuple[str, ...]:
 def normal_form(clause: str) -> Form:
     words = [word for word in spelt_out(clause) if word not in (",", "'")]
     at = next((n for n, word in enumerate(words) if word in AUXILIARIES), 0)
-    negated = bool(at) and _denies_the_rest(words, at)
+    negated = bool(at) and _denies_the_rest(words, at, clause)
+    is_generic = at == 1 and words[1] in ("are", "were") and without_s(words[0]) != words[0]
     if negated:
         del words[at + 1]
         if words[at] in ("do", "does") and at + 1 < len(words):
             verb = words[at + 1]
             words[at : at + 2] = [inflect(verb, S) if words[at] == "does" else verb]
-    return Form(tuple(_AGREEING.get(word, word) for word in words if word != "also"), negated)
+    plain = (_AGREEING.get(word, word) for word in words if word != "also")
+    return Form((*[_KIND] * is_generic, *plain), negated)
 
 
-def _denies_the_rest(words: list[str], auxiliary: int) -> bool:
+def _denies_the_rest(words: list[str], auxiliary: int, clause: str) -> bool:
     subject, after = words[:auxiliary], words[auxiliary + 1 :]
-    is_quantified = "some" in after or not _QUANTIFIERS.isdisjoint(subject)
+    is_partial = subject[0][0].isdigit() or not _QUANTIFIERS.isdisjoint(subject)
+    is_partial |= not _WEAKENING.isdisjoint(words)
+    # In "Bob knows Ann is not ill" and "Ann is not tall or Bob is rich", it denies only a part.
+    is_partial |= bool(_REPORTS.match(clause)) or (
+        "or" in after and not AUXILIARIES.isdisjoint(after[after.index("or") :])
+    )
     is_negated = after[:1] == ["not"] and after[1:2] != ["only"]
-    return is_negated and not is_quantified and _is_simple_subject(subject)
+    return is_negated and not is_partial and _is_simple_subject(subject)
 
 
 def _is_simple_subject(words: list[str]) -> bool:
@@ -190,6 +204,15 @@ def negate(clause: str) -> str:
             changes = changes[1:]
         elif plain == word and "".join(words[:at]).lower() not in (*_PLURAL_SUBJECTS, "i"):
             changes = changes[:1]
+        elif (
+            at
+            and words[at - 1].islower()
+            and words[0].lower() == "the"
+            and at > 1
+            and words[at + 1 :]
+            and words[at + 1] not in FUNCTION_WORDS
+        ):
+            changes = changes[:1]  # it may be a plural, as in "the new rules apply"
         tries += [" ".join([*words[:at], *change, *words[at + 1 :]]) for change in changes]
     if form.is_two_valued:
         for text in tries:

@@ -8,13 +8,16 @@ from typing import NamedTuple
 from leap_jax.reading._forms import (
     ADVERBS,
     FUNCTION_WORDS,
+    MODALS,
+    NEGATIONS,
     content,
-    normal_form,
     second_person,
     spelt_out,
     stem,
 )
-from leap_jax.reading._words import split
+from leap_jax.reading._quantities import NUMBER_NAMES
+from leap_jax.reading._words import split, without_s
+from leap_jax.reading.word_lists import SPECIAL_WORDS, WordClass
 
 _PRONOUNS = {"you": "you", "we": "we", "us": "we", "he": "he", "she": "she", "they": "they"}
 _DEFINITE = frozenset("the this that your our his her their its these those".split())
@@ -26,14 +29,32 @@ _NAMES_NOTHING = (
         """some someone somebody something anyone anybody anything everyone everybody everything
         every each most many few several both either one people things if when unless whether
         than but because before after until while under over about into seldom perhaps maybe
-        almost what whoever whatever other another such""".split()
+        almost cannot what whoever whatever other another such""".split()
     )
 )
-# After these, a noun no longer tells what a thing is.
-_PRIVATIVE = frozenset(
-    """fake false former ex future toy model imitation counterfeit alleged supposed so-called
-    would-be potential prospective possible imaginary fictional artificial retired previous old
-    aspiring suspected mock replica dummy non pretend stuffed trainee deputy vice""".split()
+_COUNTING = frozenset(
+    "half certain various numerous less more fewer exactly no-one zero dozens".split()
+)
+# After a word that reports or supposes, the rest is no part of a name.
+_REPORTING = frozenset(
+    map(
+        stem,
+        [
+            *SPECIAL_WORDS[WordClass.ATTITUDE].split(),
+            *"say tell know suppose assume pretend".split(),
+        ],
+    )
+)
+# Any other word before a noun may change its kind, as in "sea lion" or "forged passport".
+_MERELY_DESCRIBING = frozenset(
+    """red blue green yellow black white brown grey new big small large little long short first second
+    third last next own current main""".split()
+)
+# What one wants, or each one has, need not be one thing that exists.
+_UNREAL = (
+    NEGATIONS
+    | MODALS
+    | {*map(stem, "want need seek look apply plan hope wish ask every each all most if or".split())}
 )
 _LONGEST = 5
 _KIND = re.compile(r"[XY] is an? (.+)")
@@ -59,7 +80,8 @@ def _from(words: list[str], start: int) -> Iterator[Mention]:
         return
     is_definite = first.lower() in _DEFINITE
     is_name = not start or (first[0].isupper() and not words[start - 1][0].isupper())
-    if not is_definite and not (is_name and _may_name(first)):
+    is_count = first[0].isdigit() or first.lower() in _COUNTING or first.lower() in NUMBER_NAMES
+    if not is_definite and (is_count or not (is_name and _may_name(first))):
         return
     name = first.lower() if is_definite else first
     for end in range(start + 1, min(len(words), start + _LONGEST) + 1):
@@ -72,6 +94,10 @@ def _from(words: list[str], start: int) -> Iterator[Mention]:
                 return
         if following != "'s" and not _may_name(following):
             return
+        last = words[end - 1]
+        is_verb = stem(last.lower()) in _REPORTING or (last.islower() and without_s(last) != last)
+        if following[0].isupper() and is_verb and last.lower() not in _DEFINITE:
+            return
         name += following if following == "'s" else f" {following}"
 
 
@@ -82,9 +108,9 @@ def _may_name(word: str) -> bool:
 
 
 def kinds_of(variable: str, clauses: Collection[str]) -> set[str]:
-    """The stems of the nouns by which a rule's clauses class its variable."""
+    """The nouns by which a rule's clauses class its variable."""
     found = (_KIND.fullmatch(clause) for clause in clauses if clause[0] == variable)
-    return {stem(kind[1].split()[-1].lower()) for kind in found if kind}
+    return {kind[1].split()[-1].lower() for kind in found if kind}
 
 
 def candidates(variable: str, pattern: str, clause: str, kinds: Collection[str]) -> list[str]:
@@ -92,15 +118,13 @@ def candidates(variable: str, pattern: str, clause: str, kinds: Collection[str])
     is_subject, words = pattern.startswith(f"{variable} "), content(pattern)
     found = []
     for name, leads, following in mentions(clause):
-        is_of_kind = stem(name.split()[-1].lower()) in kinds
+        is_of_kind = not {name.split()[-1].lower(), without_s(name.split()[-1].lower())}.isdisjoint(
+            kinds
+        )
         is_whole = not following or stem(following) in words or following.endswith("ed")
         if is_of_kind or (is_whole and (leads or not is_subject) and not content(name) & words):
             found.append(name)
     return list(dict.fromkeys(found))
-
-
-def subject_of(clause: str) -> str | None:
-    return next((m.name for m in mentions(clause) if m.is_subject and not m.following), None)
 
 
 def is_evident(clause: str) -> bool:
@@ -108,29 +132,37 @@ def is_evident(clause: str) -> bool:
     said = " ".join(spelt_out(clause))
     if not (found := re.fullmatch(r"(.+?) (?:is|are) an? (.+)", said)):
         return False
-    name, kind = found[1].split(), [*map(stem, found[2].split())]
+    name, kind = found[1].split(), found[2].split()
     if not any(m.is_subject and spelt_out(m.name) == (*name,) for m in mentions(clause)):
         return False
     if len(name) > 1 and re.fullmatch(r"\d+\w?", name[-1]):  # "room 12"
         name = ["the", *name[:-1]]
-    is_described = name[0] in _DEFINITE or "'s" in name
-    ends_in_kind = [*map(stem, name[1:][-len(kind) :])] == kind
-    return is_described and ends_in_kind and _PRIVATIVE.isdisjoint(name[: -len(kind)])
+    if "'s" in name:
+        name = ["the", *name[name.index("'s") + 1 :]]
+    opening, ending = name[: -len(kind)], [*name[-len(kind) : -1], without_s(name[-1])]
+    is_described = bool(opening) and opening[0] in _DEFINITE
+    return (
+        is_described
+        and kind in (ending, name[-len(kind) :])
+        and _MERELY_DESCRIBING.issuperset(opening[1:])
+    )
 
 
 def made_definite(fact: str, kind: str) -> tuple[str, str] | None:
     """A fact about "a" thing of this kind, as one about "the" thing; and that thing's name."""
     words = second_person(fact).rstrip(".").split()
-    if normal_form(fact).negated or (
-        not _NAMES_NOTHING.isdisjoint(words[:1]) and not mentions(fact)
-    ):
+    if not _UNREAL.isdisjoint(each for word in spelt_out(fact) for each in (word, stem(word))):
         return None
     for start, article in enumerate(words):
-        if article in ("a", "an") and start and words[start - 1] not in ("is", "are", "as", "be"):
+        if (
+            article in ("a", "an")
+            and start
+            and stem(words[start - 1]) not in ("be", "as", "becom", "lik")
+        ):
             for end in range(start + 1, min(len(words), start + 4)):
                 if not _may_name(words[end]):
                     break
-                if stem(words[end].lower()) == kind:
+                if words[end].lower() == kind:
                     phrase = ["the", *words[start + 1 : end + 1]]
                     return " ".join([*words[:start], *phrase, *words[end + 1 :]]), " ".join(phrase)
     return None

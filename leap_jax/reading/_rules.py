@@ -8,6 +8,7 @@ from typing import NamedTuple
 from leap_jax.documents.markup import is_reading
 from leap_jax.reading import _notation
 from leap_jax.reading._binding import bind
+from leap_jax.reading._forms import addressed_to_us, is_first_person
 from leap_jax.reading._notation import PLAIN, VARIABLE, Formula, NotationError
 
 MOST_CLAUSES = 10  # of one flat rule
@@ -58,6 +59,14 @@ def _groups(formula: Formula, inner: str) -> list[tuple[str, ...]]:
 def rules_of(reading: str) -> list[Rule]:
     statements = [] if reading == PLAIN else _notation.parse(reading)
     return [rule for statement in statements for rule in flatten(statement)]
+
+
+def in_one_voice(reading: str) -> str:
+    """Where one clause says "I", the "you" of every other is the rules' "we" too."""
+    if reading == PLAIN or not is_first_person(reading):
+        return reading
+    statements = _notation.parse(reading)
+    return _notation.write_all([_notation.map_clauses(addressed_to_us, s) for s in statements])
 
 
 def written_reading(statement: str) -> str | None:

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from leap_jax.reading._forms import content, content_in_order, is_first_person, spelt_out
 from leap_jax.reading._individuals import mentions
 
-_MOST_HITS, _NEAR_HITS, _OWN_FACTS = 24, 6, 24
+_MOST_PARTIAL_HITS, _NEAR_HITS, _OWN_FACTS = 12, 6, 24
 _NEAR_ENOUGH = 0.4  # of a clause's words, weighted by their rarity
 
 
@@ -60,8 +60,15 @@ class Shelf:
                 -place,
             )
 
-        ranked = heapq.nlargest(_MOST_HITS, map(rank, places))
-        return [self.sentences[-each[-1]] for each in ranked if each[0] == ranked[0][0]]
+        ranked = sorted(map(rank, places), reverse=True)
+        best = [each for each in ranked if each[0] == ranked[0][0]]
+        # Those that hold the words in their order are all read, unless they name someone else.
+        whole = [
+            each for each in best if each[0] == len(pairs) and (each[1] or each[2] > len(words))
+        ]
+        return [
+            self.sentences[-each[-1]] for each in dict.fromkeys(whole + best[:_MOST_PARTIAL_HITS])
+        ]
 
     def resembling(self, clause: str) -> list[str]:
         """The sentences that may say it in other words. "I am 34" shares none with "over 18"."""

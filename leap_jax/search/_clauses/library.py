@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from leap_jax.reading._forms import content, spelt_out
-from leap_jax.reading._rules import Rule, as_sentence, rules_of
+from leap_jax.reading._rules import Rule, as_sentence, in_one_voice, rules_of
 from leap_jax.reading._shelf import Shelf
 from leap_jax.search._clauses.graph import Graph, Literal
 from leap_jax.search._clauses.models import Read
@@ -44,21 +44,19 @@ class Library:
         readings = yield from read(self.shelf, new, self._options)
         for sentence, (reading, score) in zip(new, readings, strict=True):
             self.readings[sentence] = reading
-            given, rules = (
-                Node(self.shelf.originals[sentence]),
-                rules_of(reading) if reading else [],
-            )
-            whole = Literal(sentence.rstrip("."))
-            self._graph.know(whole, given)
-            if not reading:  # it counts word for word, and no further
-                continue
-            if (
-                not any(rule.conditions or rule.results[1:] for rule in rules)
-                and sentence[-1] != "?"
-            ):
-                self._offer(Offer(whole, given))
-            for rule in rules:
-                self._take(rule, _reading_step(sentence, given, rule, score))
+            if not sentence.endswith("?"):  # a question states nothing
+                self._shelve(sentence, reading, score)
+
+    def _shelve(self, sentence: str, reading: str | None, score: float) -> None:
+        given, whole = Node(self.shelf.originals[sentence]), Literal(sentence.rstrip("."))
+        self._graph.know(whole, given)
+        if not reading:  # it counts word for word, and no further
+            return
+        rules = rules_of(in_one_voice(reading))
+        if not any(rule.conditions or rule.results[1:] for rule in rules):
+            self._offer(Offer(whole, given))
+        for rule in rules:
+            self._take(rule, _reading_step(sentence, given, rule, score))
 
     def _take(self, rule: Rule, node: Node) -> None:
         if not (rule.conditions or rule.results[1:] or rule.variables):

@@ -20,7 +20,6 @@ from leap_jax.search._clauses.library import Library, Offer
 _FACTS_JUDGED, _RULES_JUDGED = 4, 3
 _LEAST_SHARED = 0.33  # of a subgoal's words
 _SHORT_FACT = 16  # words
-_MOST_INDIVIDUALS = 6  # for a variable that the subgoal leaves open
 Binding = dict[str, str]
 
 
@@ -112,11 +111,14 @@ def _bound(offer: Offer, choices: dict[str, list[str]]) -> Iterator[Proposal]:
 
 
 def completions(
-    library: Library, graph: Graph, rule: Rule, binding: Binding, most: int = _MOST_INDIVIDUALS
+    library: Library, graph: Graph, rule: Rule, binding: Binding, *, of_anyone: bool = False
 ) -> list[Binding]:
-    """The binding, with each open variable standing for an individual whom the facts mention."""
+    """The binding, with each open variable standing for an individual whom the facts mention.
+
+    Unless `of_anyone`, those whose facts share a word with the rule crowd out the rest.
+    """
     choices = {
-        variable: _fitting(library, graph, rule, variable, most > _MOST_INDIVIDUALS)[:most]
+        variable: _fitting(library, graph, rule, variable, of_anyone)
         for variable in rule.variables
         if variable not in binding
     }
@@ -127,7 +129,7 @@ def completions(
 
 
 def _fitting(
-    library: Library, graph: Graph, rule: Rule, variable: str, is_exhaustive: bool
+    library: Library, graph: Graph, rule: Rule, variable: str, of_anyone: bool
 ) -> list[str]:
     patterns = [c for c in rule.conditions + rule.results if variable in _variables(c)]
     kinds = _individuals.kinds_of(variable, rule.conditions)
@@ -147,4 +149,4 @@ def _fitting(
             graph.know(Literal(definite), fact.source)
             scores[name] = scores.get(name, 0) + 1
     ranked = sorted(scores, key=lambda name: -scores[name])
-    return ranked if is_exhaustive else [name for name in ranked if scores[name]] or ranked[:2]
+    return ranked if of_anyone else [name for name in ranked if scores[name]] or ranked[:2]

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from leap_jax.reading import _notation
 from leap_jax.reading._binding import bind
+from leap_jax.reading._fidelity import says_all_of
 from leap_jax.reading._individuals import is_evident
 from leap_jax.reading._notation import PLAIN, VARIABLE, Compound
-from leap_jax.reading._rules import Rule, flatten
+from leap_jax.reading._rules import Rule, flatten, in_one_voice
 from leap_jax.reading._shelf import Shelf
 from leap_jax.search._clauses import proposals
 from leap_jax.search._clauses.folding import Folder, Search
@@ -82,7 +83,11 @@ class Pursuit:
             yield from self._fetch([each.clause for each in wave], loosely=False)
             for wanted in wave:
                 self._opened.add(wanted.key)
-                if wanted.holds and is_evident(wanted.clause):
+                if (
+                    wanted.holds
+                    and is_evident(wanted.clause)
+                    and not self.is_known(wanted.opposite())
+                ):
                     self.graph.know(wanted, EVIDENT)
                 for proposal in list(proposals.exact(self.library, wanted)):
                     yield from self._connect(proposal, wanted, 1.0)
@@ -162,7 +167,10 @@ class Pursuit:
             patterns = [bind(clause, binding) for clause in rule.conditions]
             yield from self._fetch(patterns, loosely=False)
             yield from self.library.read(self.library.shelf.own_facts[-_READ_WHOLE:])
-        for whole in proposals.completions(self.library, self.graph, rule, binding):
+        wholes = proposals.completions(self.library, self.graph, rule, binding)
+        if len(wholes) > self._options.max_subgoals:
+            self.limit = "max_subgoals"
+        for whole in wholes[: self._options.max_subgoals]:
             self.graph.add(way_to(literal, rule.about(whole))._replace(source=offer.source))
 
     def _unpack(self, claim: str) -> Coroutine[None]:
@@ -172,11 +180,13 @@ class Pursuit:
         ((reading, score),) = yield from read(self.library.shelf, [f"{claim}."], self._options)
         if not reading or reading == PLAIN or VARIABLE.search(reading):
             return
-        statements = _notation.parse(reading)
+        statements = _notation.parse(in_one_voice(reading))
         parts = _notation.join("and", statements)
         if any(map(_notation.is_rule, statements)) or isinstance(parts, str):
             return
         for holds, sides in ((True, (parts, claim)), (False, (claim, parts))):
+            if holds and not says_all_of(claim, reading):
+                continue
             try:
                 rules = flatten(Compound("if", sides))
             except _notation.NotationError:
