@@ -28,7 +28,8 @@ Words = tuple[str, ...]
 _ASIDES = re.compile(
     r"\b(for (example|instance)|in (addition|fact|order|other words|case|the event)|as a result"
     r"|a?s?o? long as|as well|provid(ed|ing)|(please )?note that|even|such as|including"
-    r"|of the following|on the other hand|and only if)\b"
+    r"|of the following( (apply|applies|(is|are) (true|met)))?|on the other hand|and only if)\b"
+    r"|^should\b"
 )
 _PARENTHESIS = re.compile(r"\([^()]*\)")
 _CROSS_REFERENCE = re.compile(r"\( (see|e\.g|i\.e|for |or both|but not both|\w+ \)|section)")

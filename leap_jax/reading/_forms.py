@@ -191,34 +191,31 @@ def content_in_order(clause: str) -> tuple[str, ...]:
 def negate(clause: str) -> str:
     """The clause's denial in English."""
     form, words = normal_form(clause), clause.split()
-    tries = []
-    for at, word in enumerate(words[:7]):
-        plain = without_s(word)
-        changes = [[word, "not"], ["does", "not", plain], ["do", "not", word]]
-        if form.negated:
-            rest = [each for each in spelt_out(word) if each != "not"]
-            changes = [rest] if len(rest) < len(spelt_out(word)) else []
-        elif word in ("has", "have") and re.fullmatch(
-            r"an?|the|\d.*|to", "".join(words[at + 1 : at + 2])
-        ):
-            changes = changes[1:]
-        elif plain == word and "".join(words[:at]).lower() not in (*_PLURAL_SUBJECTS, "i"):
-            changes = changes[:1]
-        elif (
-            at
-            and words[at - 1].islower()
-            and words[0].lower() == "the"
-            and at > 1
-            and words[at + 1 :]
-            and words[at + 1] not in FUNCTION_WORDS
-        ):
-            changes = changes[:1]  # it may be a plural, as in "the new rules apply"
-        tries += [" ".join([*words[:at], *change, *words[at + 1 :]]) for change in changes]
-    if form.is_two_valued:
-        for text in tries:
+    for at in range(min(len(words), 7) * form.is_two_valued):
+        for change in _without_not(words[at]) if form.negated else _with_not(words, at):
+            text = " ".join([*words[:at], *change, *words[at + 1 :]])
             if form.negated:
                 text = re.sub(r"\bdoes (\w+)", lambda found: inflect(found[1], S), text, count=1)
                 text = re.sub(r"\bdo (?=\w)", "", text, count=1)
             if normal_form(text) == form.opposite():
                 return text.replace("can not", "cannot")
     return f"it is not the case that {clause}"
+
+
+def _without_not(word: str) -> list[list[str]]:
+    rest = [each for each in spelt_out(word) if each != "not"]
+    return [rest] if len(rest) < len(spelt_out(word)) else []
+
+
+def _with_not(words: list[str], at: int) -> list[list[str]]:
+    """The ways to negate the word at this place, should it be the main verb."""
+    word, following = words[at], "".join(words[at + 1 : at + 2])
+    is_perfect = following in (*_LEMMAS, *ADVERBS, "been", "had") or following.endswith("ed")
+    if word in ("has", "have") and not is_perfect:
+        return [["does" if word == "has" else "do", "not", "have"]]
+    if " ".join(words[:at]).lower() in (*_PLURAL_SUBJECTS, "i"):
+        return [[word, "not"], ["do", "not", word]]
+    # In "the new rules apply", a noun ends in -s.
+    may_be_plural = at > 1 and words[0].lower() == "the" and following not in {"", *FUNCTION_WORDS}
+    is_singular = without_s(word) != word and not may_be_plural
+    return [[word, "not"]] + [["does", "not", without_s(word)]] * is_singular

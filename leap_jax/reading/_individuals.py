@@ -54,7 +54,12 @@ _MERELY_DESCRIBING = frozenset(
 _UNREAL = (
     NEGATIONS
     | MODALS
-    | {*map(stem, "want need seek look apply plan hope wish ask every each all most if or".split())}
+    | {
+        *map(
+            stem,
+            "want need seek look apply plan hope wish ask every everyone everybody everything each all most if or".split(),
+        )
+    }
 )
 _LONGEST = 5
 _KIND = re.compile(r"[XY] is an? (.+)")

@@ -60,10 +60,10 @@ _MORE = "more|greater|higher|longer|older|larger|bigger|heavier|later|taller|fas
 _LESS = "less|fewer|lower|shorter|younger|smaller|lighter|earlier|slower|colder|cheaper"
 _OF = r"(?: (?:the )?age(?: of)?| of)?$"
 _BOUNDS_BEFORE = {
-    ">=": rf"(at least|minimum|not? (?:{_LESS}) than|or (?:after|above|over)|since){_OF}",
-    "<=": rf"(at most|maximum|not? (?:{_MORE}) than|or (?:before|below)|up to|within){_OF}",
-    ">": rf"\b(over|above|after|exceed\w*|in excess|beyond|(?:{_MORE}) than){_OF}",
-    "<": rf"\b(under|below|before|prior to|(?:{_LESS}) than){_OF}",
+    ">=": rf"(\b(at least|minimum|not? (?:{_LESS}) than|or (?:after|above|over)|since)|≥|> =){_OF}",
+    "<=": rf"(\b(at most|maximum|not? (?:{_MORE}) than|or (?:before|below)|up to|within)|≤|< =){_OF}",
+    ">": rf"\b(over|above|after|exceed\w*|in excess|beyond|(?:{_MORE}) than){_OF}|>$",
+    "<": rf"\b(under|below|before|prior to|(?:{_LESS}) than){_OF}|<$",
     "~": r"\b(about|around|roughly|nearly|almost|approximately)$",
 }
 _BOUNDS_AFTER = {
@@ -91,7 +91,7 @@ def find(words: Sequence[str]) -> list[Quantity]:
     found: list[Quantity] = []
     at = 0
     while at < len(words):
-        quantity = _date(words, at) or _clock(words, at) or _amount(words, at)
+        quantity = _date(words, at) or _clock(words, at) or _whole_amount(words, at)
         found += [_bounded(words, quantity)] if quantity else []
         at = quantity.end if quantity else at + 1
     for index, (one, other) in enumerate(itertools.pairwise(found)):
@@ -99,6 +99,7 @@ def find(words: Sequence[str]) -> list[Quantity]:
         opened = "between" in words[max(one.start - 3, 0) : one.start]
         if [*between] in (["to"], ["-"]) or (opened and [*between] == ["and"]):
             one = one if one.kind else one._replace(kind=other.kind, unit=other.unit)
+            other = other if other.kind else other._replace(kind=one.kind, unit=one.unit)
             if one.kind == other.kind and one.first * one.unit < other.last * other.unit:
                 ratio = other.unit / one.unit
                 found[index] = one._replace(low=one.first, high=other.last * ratio)
@@ -115,6 +116,10 @@ def compare(stated: Quantity, required: Quantity) -> tuple[str, int] | None:
     low, high, first, last = (
         round(value * ratio, 9) for value in (stated.low, stated.high, stated.first, stated.last)
     )
+    if kinds == {"time"} and max(stated.unit, required.unit) > 14 * _DAY >= min(
+        stated.unit, required.unit
+    ):
+        low, high = low * 0.99, high * 1.01  # months and years differ in length
     order = (first > required.last) - (last < required.first)
     if required.low <= low and high <= required.high:
         return "inside", order
@@ -179,6 +184,18 @@ def _clock(words: Sequence[str], at: int) -> Quantity | None:
     return Quantity(at, at + len(found[0].split()), "clock", 1, value, value)
 
 
+def _whole_amount(words: Sequence[str], start: int) -> Quantity | None:
+    """With what follows in a smaller unit, as in "2 hours 30 minutes"."""
+    if not (amount := _amount(words, start)):
+        return None
+    rest = _amount(words, amount.end + ([*words[amount.end : amount.end + 1]] == ["and"]))
+    is_a_part = rest and rest.kind == amount.kind and rest.first * rest.unit < amount.unit
+    if not (rest and is_a_part and amount.kind and rest.unit < amount.unit):
+        return amount
+    value = amount.first + rest.first * rest.unit / amount.unit
+    return amount._replace(end=rest.end, first=value, last=value)
+
+
 def _amount(words: Sequence[str], start: int) -> Quantity | None:
     def word(at: int) -> str:
         return words[at] if 0 <= at < len(words) else ""
@@ -201,6 +218,8 @@ def _amount(words: Sequence[str], start: int) -> Quantity | None:
         value, at = named
     else:
         return None
+    if [*words[at : at + 3]] == ["and", "a", "half"]:
+        value, at = value + 0.5, at + 3
     if suffix == "k" or (currency and suffix == "m"):
         value, suffix = value * (1e3 if suffix == "k" else 1e6), ""
     while word(at) in _SCALES:

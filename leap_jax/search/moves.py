@@ -75,14 +75,14 @@ class Moves:
         return path.nodes.get(text) or self._givens.node(text)
 
     def _is_weak(self, text: str, path: Path) -> bool:
-        return self._node(text, path).support < self._options.proved_threshold
+        return self._node(text, path).support < self._options._decisive
 
     def _adds(self, step: Claim, validity: float | None, path: Path) -> bool:
         """Whether its conclusion is new, or so far known too weakly to prove anything."""
         if not step.text or self._is_new(step.text, path) or not self._is_weak(step.text, path):
             return self._is_new(step.text, path)
         below = tuple(self._node(each, path) for each in step.premises)
-        return Node.step(step.text, below, validity).support >= self._options.proved_threshold
+        return Node.step(step.text, below, validity).support >= self._options._decisive
 
     def _spent_after(self, path: Path, premises: Premises) -> frozenset[frozenset[str]]:
         return path.spent

@@ -121,6 +121,11 @@ class SearchOptions:
             else weighted / (weighted + 1 - belief.entailment)
         )
 
+    @property
+    def _decisive(self) -> float:
+        """The support with which a statement can lead to either verdict."""
+        return max(self.proved_threshold, self.refuted_threshold)
+
     def progress(self, belief: Belief) -> float:
         """How far a belief goes to settle the goal."""
         return max(belief) if self.use_contradiction else belief.entailment

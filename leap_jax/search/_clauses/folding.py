@@ -14,6 +14,7 @@ from leap_jax.search.paths import Node
 from leap_jax.search.scheduler import Coroutine
 
 _TRAITS = "red tall kind young cold rich quiet brave calm wise".split()
+_MOST_NEEDS = 4  # the deducer and verifier are sure of rules up to this long
 _STAND_IN = re.compile(rf"(?i)ann is (not )?({'|'.join(_TRAITS)})\b")
 _CONNECTIVES = re.compile(r"(?i)(if|then|and|or|either|\W)*")
 Search = Callable[[Theory, str, SearchOptions], BeamSearch]
@@ -36,6 +37,8 @@ class Folder:
     def draw(self, way: Way, known: list[Node]) -> Coroutine[Node | None]:
         """The way's target with its steps unfolded, or None if the search does not prove it."""
         assert way.rule
+        if len(way.needs) > _MOST_NEEDS and (shorter := (yield from self._joined(way, known))):
+            return (yield from self.draw(*shorter))
         clauses = dict(
             zip(_TRAITS, dict.fromkeys(way.rule.conditions + way.rule.results), strict=False)
         )
@@ -73,6 +76,24 @@ class Folder:
         node = dataclasses.replace(node, support=min(node.support, score, way.score))
         self.traces[node] = tuple(decision.reworded(unfold) for decision in outcome.trace)
         return node
+
+    def _joined(self, way: Way, known: list[Node]) -> Coroutine[tuple[Way, list[Node]] | None]:
+        """The same way, with its last few conditions drawn together into one clause."""
+        assert way.rule
+        nodes = dict(zip(way.needs, known, strict=True))
+        some = [need for need in way.needs if need.holds][-_MOST_NEEDS:]
+        if len(some) < 2:
+            return None
+        parts = tuple(need.clause for need in some)
+        both = Literal(" and ".join(parts))
+        node = yield from self.draw(
+            Way(both, (*some,), Rule(parts, (both.clause,))), [nodes.pop(n) for n in some]
+        )
+        if not node:
+            return None
+        conditions = (*(c for c in way.rule.conditions if c not in parts), both.clause)
+        shorter = way._replace(needs=(*nodes, both), rule=way.rule._replace(conditions=conditions))
+        return shorter, [*nodes.values(), node]
 
 
 def _shown(premises: list[Node]) -> tuple[Node, ...]:

@@ -13,9 +13,10 @@ from leap_jax.reading._binding import bind
 from leap_jax.reading._forms import FUNCTION_WORDS, content, normal_form, spelt_out, stem
 from leap_jax.reading._notation import VARIABLE
 from leap_jax.reading._quantities import find as find_quantities
-from leap_jax.reading._rules import Rule
+from leap_jax.reading._rules import Rule, as_sentence
 from leap_jax.search._clauses.graph import Graph, Literal
 from leap_jax.search._clauses.library import Library, Offer
+from leap_jax.search.paths import Node
 
 _FACTS_JUDGED, _RULES_JUDGED = 4, 3
 _LEAST_SHARED = 0.33  # of a subgoal's words
@@ -146,7 +147,9 @@ def _fitting(
         introduced = [(fact, made) for fact, made in found if made]
         if len({made for _, made in introduced}) == 1:
             fact, (definite, name) = introduced[0]
-            graph.know(Literal(definite), fact.source)
+            graph.know(
+                Literal(definite), Node.step(as_sentence(definite), (fact.source,), None, "reading")
+            )
             scores[name] = scores.get(name, 0) + 1
     ranked = sorted(scores, key=lambda name: -scores[name])
     return ranked if of_anyone else [name for name in ranked if scores[name]] or ranked[:2]

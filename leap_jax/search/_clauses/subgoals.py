@@ -66,7 +66,7 @@ class Pursuit:
         return self.suffices(self.graph.support(literal))
 
     def suffices(self, score: float) -> bool:
-        return score > 0 and score >= self._options.proved_threshold
+        return score > 0 and score >= self._options._decisive
 
     def open_all(self, roots: Sequence[Literal], *, forwards: bool = False) -> Coroutine[None]:
         """Follows the subgoals that equal normal forms connect, nearest the goal first."""
