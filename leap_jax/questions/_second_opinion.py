@@ -5,7 +5,7 @@ import math
 import re
 
 from leap_jax.proof import NearestRule, Step
-from leap_jax.reading._forms import content, normal_form, spelt_out
+from leap_jax.reading._forms import content, normal_form, spelt_out, stem
 from leap_jax.reading._notation import VARIABLE
 from leap_jax.reading.intake import Given, sentence_of
 from leap_jax.search._clauses.library import read
@@ -16,50 +16,79 @@ from leap_jax.search.scheduler import Call, Coroutine
 
 _PERSONS = frozenset("you your we our us".split())
 _QUANTIFIED = re.compile(r"(every|all|no|some|not all|not every) ")
-_LOGIC = frozenset("if then either but both every each some case thing someon someth".split())
+_GENERAL = re.compile(r"^(every|all|no) |\bx\b")
+_LOGIC = frozenset(map(stem, "if then either but both every each some case thing someone".split()))
+_LONG_SENTENCE = 24  # words
 
 
 def signs(
-    given: Given,
-    finding: Finding,
-    claim: str,
-    nearest: NearestRule | None,
-    options: SearchOptions,
-    *,
-    refutes: bool = False,
+    finding: Finding, claim: str, options: SearchOptions, *, refutes: bool = False
 ) -> Coroutine[Signs]:
-    """`claim` is the goal as a statement, and `nearest` the rule that the clauses fell short of."""
+    """`claim` is the goal as a statement."""
     node = finding.node
-    assert node and given.shelf
-    steps, leaves = node.derivation(), [given.originals[text] for text in sorted(node.leaves())]
+    assert node
+    steps, leaves = node.derivation(), node.leaves()
+    readings = [step for step in steps if step.kind == "reading"]
     deductions = [step for step in steps if step.kind == "deduction"]
-    sentences = [sentence_of(text) for text in leaves]
+    is_quantified = bool(_QUANTIFIED.match(node.text.removeprefix("it is not the case that ")))
     doubt = 0.0
-    if not node.closes and normal_form(node.text).words != normal_form(claim).words:
+    if not (node.closes or is_quantified) and normal_form(node.text)[0] != normal_form(claim)[0]:
         (belief,) = yield Call.MATCH, [(node.text, claim)]
         doubt = 1 - belief[refutes]
-    states = (
-        {c.state for c in nearest.conditions} if nearest and nearest.statement in leaves else ()
-    )
-    is_quantified = any(_QUANTIFIED.match(text) for step in deductions for text in step.premises)
+    longest = max(len(text.split()) for text in leaves)
     return {
         "base": 1.0,
-        "odds": min(log_odds(finding.score), 7.0),
-        "quantified": is_quantified and bool(_QUANTIFIED.match(deductions[-1].conclusion)),
-        "personal": any(_PERSONS.intersection(spelt_out(text)) for text in (*sentences, claim)),
-        "length": math.log(max(len(text.split()) for text in sentences) / 10),
+        "odds": min(log_odds(min(finding.score, unweighted(node, options).support)), 7.0),
+        "quantified": is_quantified,
+        "personal": any(_PERSONS.intersection(spelt_out(text)) for text in (*leaves, claim)),
+        "long sentence": max(0.0, math.log(longest / _LONG_SENTENCE)),
         "no deduction": not deductions,
         "several deductions": len(deductions) > 1,
         "closing step": node.closes,
-        "matcher's doubt": doubt * (not _QUANTIFIED.match(node.text)),
-        "words lost in reading": min(
-            max((_lost(s) for s in steps if s.kind == "reading"), default=0), 3
-        ),
-        "words lost in deducing": min(max(map(_unaccounted, deductions), default=0), 3),
-        "condition failed": "failed" in states,
-        "condition overruled": "open" in states and node.closes,
-        "event made general": (yield from _generalises(given, sentences, claim, options)),
+        "matcher's doubt": doubt,
+        # A syllogism's wording sheds words such as "the entire set of".
+        "words lost in reading": min(max(map(_lost, readings), default=0), 3) * (not is_quantified),
+        "words lost in deducing": min(max(map(_unaccounted, deductions), default=0), 3)
+        * (not is_quantified),
     }
+
+
+def is_overruled(
+    given: Given, node: Node, claim: str, nearest: NearestRule | None, options: SearchOptions
+) -> Coroutine[bool]:
+    """Whether the proof needs what the clauses rule out.
+
+    That is a rule with a failed condition, a closing step past an open one, or a statement about
+    one person or event taken for a rule.
+    """
+    assert given.shelf
+    leaves = {given.originals[text]: text for text in sorted(node.leaves())}
+    if nearest and nearest.statement in leaves:
+        states = {condition.state for condition in nearest.conditions}
+        is_direct = sum(step.kind == "deduction" for step in node.derivation()) <= len(
+            nearest.conditions
+        )
+        if ("failed" in states and is_direct) or ("open" in states and node.closes):
+            return True
+    restated = {s.premises[0]: s.conclusion for s in node.derivation() if s.kind == "reading"}
+    suspects = [
+        sentence_of(written)
+        for written, text in leaves.items()
+        if _may_be_generalised(text, restated.get(text, text), claim)
+    ]
+    readings = yield from read(given.shelf, suspects, options)
+    return any(not reading or not VARIABLE.search(reading) for reading, _ in readings)
+
+
+def _may_be_generalised(text: str, restated: str, claim: str) -> bool:
+    if _PERSONS.intersection(spelt_out(text)):
+        return bool(_GENERAL.search(restated)) and _PERSONS.isdisjoint(spelt_out(claim))
+    is_indefinite = spelt_out(restated)[0] in ("a", "an") or bool(_GENERAL.search(restated))
+    return (
+        spelt_out(text)[0] in ("a", "an")
+        and is_indefinite
+        and spelt_out(text)[:2] != spelt_out(claim)[:2]
+    )
 
 
 def _lost(step: Step) -> int:
@@ -74,17 +103,6 @@ def _unaccounted(step: Step) -> int:
         w for text in (*step.premises, step.conclusion) for w in content(text)
     )
     return sum(count == 1 for word, count in counts.items() if word not in _LOGIC)
-
-
-def _generalises(
-    given: Given, sentences: list[str], claim: str, options: SearchOptions
-) -> Coroutine[bool]:
-    """Whether the reader finds no rule in what is said of "a" thing other than the claim's."""
-    assert given.shelf
-    own = spelt_out(claim)[:2]
-    asked = [s for s in sentences if spelt_out(s)[0] in ("a", "an") and spelt_out(s)[:2] != own]
-    readings = yield from read(given.shelf, asked, options)
-    return any(reading and not VARIABLE.search(reading) for reading, _ in readings)
 
 
 def unweighted(node: Node, options: SearchOptions) -> Node:

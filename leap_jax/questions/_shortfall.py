@@ -72,7 +72,7 @@ def _conditions(pursuit: Pursuit, way: Way) -> Iterator[Condition]:
 def _origin(node: Node) -> str:
     """The statement itself, before it was read or matched."""
     while node.premises and node.kind != "deduction":
-        node = node.premises[0]
+        node = node.premises[-1]
     return node.text
 
 

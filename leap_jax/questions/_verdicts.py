@@ -4,7 +4,7 @@ import dataclasses
 from typing import NamedTuple
 
 from leap_jax.proof import Decision, NearestRule, Proof, Step, Verdict
-from leap_jax.questions._second_opinion import signs, unweighted
+from leap_jax.questions._second_opinion import is_overruled, signs, unweighted
 from leap_jax.questions._shortfall import nearest_rule
 from leap_jax.reading._claims import claim_of
 from leap_jax.reading._forms import addressed_to_us, is_first_person
@@ -157,8 +157,10 @@ class Judge:
             models and models.scale.weights and finding.node and finding.score >= _WORTH_WEIGHING
         ):
             return finding
-        found = yield from signs(given, finding, claim, nearest, self._options, refutes=refutes)
-        return Finding(models.scale(found), unweighted(finding.node, self._options))
+        score = models.scale((yield from signs(finding, claim, self._options, refutes=refutes)))
+        if (yield from is_overruled(given, finding.node, claim, nearest, self._options)):
+            score = min(score, _WORTH_WEIGHING)
+        return Finding(score, unweighted(finding.node, self._options))
 
     def leaves_room(self, given: Given, inquiry: Inquiry) -> bool:
         """Whether the search over sentences may still settle what the clauses did not."""

@@ -40,7 +40,7 @@ _OPENS_A_RULE = re.compile(
 
 
 def is_faithful(sentence: str, reading: str) -> bool:
-    """False if the reading is malformed, changes the sentence's words or links, or echoes a rule."""
+    """False if the reading is malformed, changes the words or their links, or echoes a rule."""
     try:
         rules = rules_of(reading)
     except NotationError:

@@ -47,20 +47,13 @@ _REPORTING = frozenset(
 )
 # Any other word before a noun may change its kind, as in "sea lion" or "forged passport".
 _MERELY_DESCRIBING = frozenset(
-    """red blue green yellow black white brown grey new big small large little long short first second
-    third last next own current main""".split()
+    """red blue green yellow black white brown grey new big small large little long short first
+    second third last next own current main""".split()
 )
 # What one wants, or each one has, need not be one thing that exists.
-_UNREAL = (
-    NEGATIONS
-    | MODALS
-    | {
-        *map(
-            stem,
-            "want need seek look apply plan hope wish ask every everyone everybody everything each all most if or".split(),
-        )
-    }
-)
+_UNREAL_WORDS = """want need seek look apply plan hope wish ask if or most all each every everyone
+    everybody everything""".split()
+_UNREAL = NEGATIONS | MODALS | {*map(stem, _UNREAL_WORDS)}
 _LONGEST = 5
 _KIND = re.compile(r"[XY] is an? (.+)")
 

@@ -59,9 +59,10 @@ _UNITS = {
 _MORE = "more|greater|higher|longer|older|larger|bigger|heavier|later|taller|faster|warmer|wider"
 _LESS = "less|fewer|lower|shorter|younger|smaller|lighter|earlier|slower|colder|cheaper"
 _OF = r"(?: (?:the )?age(?: of)?| of)?$"
+_UP_TO = "at most|maximum|up to|within"
 _BOUNDS_BEFORE = {
     ">=": rf"(\b(at least|minimum|not? (?:{_LESS}) than|or (?:after|above|over)|since)|≥|> =){_OF}",
-    "<=": rf"(\b(at most|maximum|not? (?:{_MORE}) than|or (?:before|below)|up to|within)|≤|< =){_OF}",
+    "<=": rf"(\b({_UP_TO}|not? (?:{_MORE}) than|or (?:before|below))|≤|< =){_OF}",
     ">": rf"\b(over|above|after|exceed\w*|in excess|beyond|(?:{_MORE}) than){_OF}|>$",
     "<": rf"\b(under|below|before|prior to|(?:{_LESS}) than){_OF}|<$",
     "~": r"\b(about|around|roughly|nearly|almost|approximately)$",

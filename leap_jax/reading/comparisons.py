@@ -61,6 +61,7 @@ def _relation(fact: _Words, other: _Words, claim: _Words) -> _Words:
 @functools.lru_cache(2**14)
 def _words(text: str) -> _Words:
     plain = text.lower().replace("in front of", "ahead of").replace("n't", " not")
+    plain = re.sub(r"(^|\b(?:than|of|to|as|in|on|at|by) )that\b", r"\1the", plain)  # "that boy"
     return tuple(re.findall(r"\w+", plain))
 
 

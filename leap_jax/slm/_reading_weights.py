@@ -86,12 +86,16 @@ class StoredModels:
     def match(self, pairs: Sequence[tuple[str, str]]) -> list[Belief]:
         logits = self._matcher.logits(pairs).astype(float)
         odds = np.exp(logits - logits.max(-1, keepdims=True))
-        chances, scale = (odds / odds.sum(-1, keepdims=True)).tolist(), self._weights.trust.match
-        # The scale is fitted on answers that the network gave, so it may not raise one it did not.
+        chances = (odds / odds.sum(-1, keepdims=True)).tolist()
         return [
-            Belief(*(min(scale(match_signs(*pair, p)), p if p < 0.5 else 1) for p in own[:2]))
-            for pair, own in zip(pairs, chances, strict=True)
+            Belief(self._scaled(pair, meets, denies=False), self._scaled(pair, denies, denies=True))
+            for pair, (meets, denies, _) in zip(pairs, chances, strict=True)
         ]
+
+    def _scaled(self, pair: tuple[str, str], chance: float, *, denies: bool) -> float:
+        scaled = self._weights.trust.match(match_signs(*pair, chance, denies=denies))
+        # The scale is fitted on answers that the network gave, so it may not raise any other.
+        return scaled if chance >= 0.5 else min(scaled, chance)
 
     @functools.cached_property
     def _vocabulary(self) -> Vocabulary:

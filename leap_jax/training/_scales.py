@@ -1,33 +1,32 @@
 """Fits the scales that turn a checkpoint's raw scores into shares of right verdicts."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from leap_jax._assembly import Plugins, combine
 from leap_jax._system.iteration import chunks
 from leap_jax.checkpoint import Checkpoint
-from leap_jax.proof import Problem, Proof, Verdict
-from leap_jax.questions._second_opinion import signs
+from leap_jax.proof import Problem, Verdict
+from leap_jax.questions._second_opinion import is_overruled, signs
 from leap_jax.questions._verdicts import Judge
+from leap_jax.reading.intake import Intake
 from leap_jax.search._clauses.trust import Scale, Signs, Trust, match_signs, reading_signs
+from leap_jax.search.engine import Engine
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.scheduler import Coroutine
 
 Sample = tuple[Signs, bool]  # and whether the verdict was right
-_LOW = {"proved_threshold": 0.5, "refuted_threshold": 0.5, "seek_conflict": False}
 _DOUBTFUL_READING = 0.1  # the reader's own chance, below which no sample is taken
-# Few dev problems show these faults, so their weights start from what they mean.
+# Dev problems show too few of these faults to set their weights, so each is held near a prior.
 _PRIORS = {
     "odds": 0.7,
-    "condition failed": -5.0,
-    "condition overruled": -5.0,
-    "event made general": -6.0,
-    "personal": -2.0,
-    "words lost in deducing": -1.5,
-    "words lost in reading": -1.0,
-    "matcher's doubt": -2.0,
+    "personal": -1.5,
+    "long sentence": -2.0,
+    "words lost in deducing": -1.0,
+    "words lost in reading": -0.7,
+    "matcher's doubt": -2.5,
 }
 
 
@@ -52,37 +51,45 @@ def _is_right(problem: Problem, verdict: Verdict) -> bool:
     return verdict == problem.verdict or (problem.not_proved and verdict == Verdict.REFUTED)
 
 
-def _proofs(checkpoint: Checkpoint, problems: Sequence[Problem]) -> Iterator[Proof]:
-    options = SearchOptions.from_keywords(checkpoint.options | _LOW | {"whole_sentences": False})
+def _judge(checkpoint: Checkpoint, **changes: object) -> tuple[Engine, Intake, Judge]:
+    options = SearchOptions.from_keywords(checkpoint.options | {"seek_conflict": False} | changes)
     engine, intake, _ = combine(checkpoint.models, Plugins(), options, None, checkpoint.reading)
-    judge = Judge(engine, intake)
-    for chunk in chunks(problems, 128):
-        yield from engine.run([judge.decide(intake.theory(p.theory), p.goal, "") for p in chunk])
+    return engine, intake, Judge(engine, intake)
 
 
 def _clause_samples(
     checkpoint: Checkpoint, problems: Sequence[Problem], lenient: Scale
 ) -> tuple[list[Sample], list[Sample]]:
     """A verdict is laid to its weakest match, or if it has none, to its weakest reading."""
+    engine, intake, judge = _judge(checkpoint, proved_threshold=0.5, refuted_threshold=0.5)
     readings: list[Sample] = []
     matches: list[Sample] = []
-    for problem, proof in zip(problems, _proofs(checkpoint, problems), strict=True):
-        is_right = _is_right(problem, proof.verdict)
-        judged = [(s.score or 0.0, s) for s in proof.steps if s.kind == "match" and s.score != 1]
-        read = [s.score or 0.0 for s in proof.steps if s.kind == "reading" and s.score != 1]
-        if judged:
-            score, step = min(judged, key=lambda each: each[0])
-            matches.append((match_signs(step.premises[0], step.conclusion, score), is_right))
-        elif read:
-            found = reading_signs(min(read))
-            readings.append((found | {"odds": found["odds"] - lenient.weights["base"]}, is_right))
+    for chunk in chunks(problems, 128):
+        inquiries = engine.run([judge.by_clauses(intake.theory(p.theory), p.goal) for p in chunk])
+        for problem, (proof, pursuit, _) in zip(chunk, inquiries, strict=True):
+            is_right = _is_right(problem, proof.verdict)
+            scores = {step.score for step in proof.steps if step.kind == "match"}
+            judged = [
+                (score, pair, bool(denies))
+                for pair, belief in pursuit.beliefs.items()
+                for denies, score in enumerate(belief)
+                if score in scores
+            ]
+            read = [step.score for step in proof.steps if step.kind == "reading" and step.score]
+            if judged:
+                score, pair, denies = min(judged)
+                matches.append((match_signs(*pair, score, denies=denies), is_right))
+            elif read:
+                found = reading_signs(min(read))
+                readings.append(
+                    (found | {"odds": found["odds"] - lenient.weights["base"]}, is_right)
+                )
     return readings, matches
 
 
 def _sentence_samples(checkpoint: Checkpoint, problems: Sequence[Problem]) -> list[Sample]:
-    options = SearchOptions.from_keywords(checkpoint.options | {"seek_conflict": False})
-    engine, intake, _ = combine(checkpoint.models, Plugins(), options, None, checkpoint.reading)
-    judge = Judge(engine, intake)
+    engine, intake, judge = _judge(checkpoint)
+    options = engine.options
 
     def sample(problem: Problem) -> Coroutine[Sample | None]:
         given = intake.theory(problem.theory)
@@ -94,7 +101,10 @@ def _sentence_samples(checkpoint: Checkpoint, problems: Sequence[Problem]) -> li
             return None
         refutes, nearest = outcome.verdict == Verdict.REFUTED, inquiry.proof.nearest_rule
         finding, claim = outcome.findings[refutes], inquiry.claims[0]
-        found = yield from signs(given, finding, claim, nearest, options, refutes=refutes)
+        assert finding.node
+        if (yield from is_overruled(given, finding.node, claim, nearest, options)):
+            return None
+        found = yield from signs(finding, claim, options, refutes=refutes)
         return found, _is_right(problem, outcome.verdict)
 
     batches = (engine.run([*map(sample, chunk)]) for chunk in chunks(problems, 128))
@@ -109,7 +119,7 @@ def fit_scale(samples: Iterable[Sample], priors: Mapping[str, float] = _PRIORS) 
     x = np.array([[found[name] for name in names] for found, _ in samples], float)
     y = np.array([is_right for _, is_right in samples], float)
     prior = np.array([priors.get(name, 0.0) for name in names])
-    pull = np.diag([{"base": 0.01, "odds": 10.0}.get(name, 1.0) for name in names])
+    pull = np.diag([0.01 if name == "base" else 10.0 if name in priors else 1.0 for name in names])
     weights = np.zeros(len(names))
     for _ in range(200):
         p = 0.5 + 0.5 * np.tanh(x @ weights / 2)

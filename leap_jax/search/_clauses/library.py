@@ -1,6 +1,7 @@
 """The statements that one question has read so far, as clauses on offer."""
 
 import collections
+import dataclasses
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -9,9 +10,12 @@ from leap_jax.reading._rules import Rule, as_sentence, in_one_voice, rules_of
 from leap_jax.reading._shelf import Shelf
 from leap_jax.search._clauses.graph import Graph, Literal
 from leap_jax.search._clauses.models import Read
+from leap_jax.search._clauses.pronouns import OPENS_WITH_PRONOUN, named
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Node
 from leap_jax.search.scheduler import Call, Coroutine
+
+_ANTECEDENTS = 3  # how many statements back a pronoun may point
 
 
 class Offer(NamedTuple):
@@ -45,10 +49,22 @@ class Library:
         for sentence, (reading, score) in zip(new, readings, strict=True):
             self.readings[sentence] = reading
             if not sentence.endswith("?"):  # a question states nothing
-                self._shelve(sentence, reading, score)
+                self._shelve(sentence, Node(self.shelf.originals[sentence]), reading, score)
+                if self._options.restate and OPENS_WITH_PRONOUN.match(sentence):
+                    yield from self._name_pronoun(sentence)
 
-    def _shelve(self, sentence: str, reading: str | None, score: float) -> None:
-        given, whole = Node(self.shelf.originals[sentence]), Literal(sentence.rstrip("."))
+    def _name_pronoun(self, sentence: str) -> Coroutine[None]:
+        place = self.shelf.sentences.index(sentence)
+        earlier = self.shelf.sentences[max(0, place - _ANTECEDENTS) : place][::-1]
+        before = next((each for each in earlier if not OPENS_WITH_PRONOUN.match(each)), None)
+        if before and (found := (yield from named(sentence, before))):
+            text, belief = found
+            premises = tuple(Node(self.shelf.originals[each]) for each in (before, sentence))
+            ((reading, score),) = yield from read(self.shelf, [text], self._options)
+            self._shelve(text, Node.step(text, premises, belief, "reading"), reading, score)
+
+    def _shelve(self, sentence: str, given: Node, reading: str | None, score: float) -> None:
+        whole = Literal(sentence.rstrip("."))
         self._graph.know(whole, given)
         if not reading:  # it counts word for word, and no further
             return
@@ -56,12 +72,12 @@ class Library:
         if not any(rule.conditions or rule.results[1:] for rule in rules):
             self._offer(Offer(whole, given))
         for rule in rules:
-            self._take(rule, _reading_step(sentence, given, rule, score))
+            self._take(rule, given, _reading_step(sentence, given, rule, score))
 
-    def _take(self, rule: Rule, node: Node) -> None:
+    def _take(self, rule: Rule, given: Node, node: Node) -> None:
         if not (rule.conditions or rule.results[1:] or rule.variables):
             self._graph.know(Literal(rule.results[0]), node)
-            if node.premises:
+            if node.text != given.text:
                 self._offer(Offer(Literal(rule.results[0]), node))
             return
         for holds, side in ((True, rule.results), (False, rule.conditions)):
@@ -90,5 +106,5 @@ def _reading_step(sentence: str, given: Node, rule: Rule, score: float) -> Node:
         [w for w in spelt_out(t) if w not in (",", "then")] for t in (sentence, rule.text())
     )
     if before == after:
-        return Node(given.text, support=score)
+        return dataclasses.replace(given, support=min(given.support, score))
     return Node.step(as_sentence(rule.text()), (given,), score, "reading")

@@ -36,13 +36,15 @@ def reading_signs(probability: float) -> Signs:
     return {"base": 1.0, "odds": log_odds(probability)}
 
 
-def match_signs(fact: str, clause: str, probability: float) -> Signs:
+def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> Signs:
     stated, asked = spelt_out(fact), spelt_out(clause)
     unmatched = [word for word in content(clause) - content(fact) if word.isalpha()]
     return {
         "base": 1.0,
         "odds": log_odds(probability),
         "unmatched words": min(len(unmatched), 4),
+        "denial": denies,
+        "unmatched words of a denial": min(len(unmatched), 4) * denies,
         "further words": math.log1p(len(content(fact) - content(clause))),
         "further links": min(sum(stated.count(w) > asked.count(w) for w in _GOVERNING), 2),
     }
