@@ -4,7 +4,10 @@ BIN := .venv/bin
 .PHONY: demo test lint check-wheel check-oldest
 
 demo: .venv/installed
-	$(BIN)/leap prove --theory=experiments/problems/grant.txt --goal="Is Ada eligible for the grant?"
+	$(BIN)/leap prove --short --theory=experiments/problems/bike_scheme.md \
+	  --fact="I'm 19. I'm a student and I live in Eastmere." \
+	  --fact="My household income is £21,000 a year." \
+	  --goal="Can I get the grant?"
 
 test: .venv/installed-test
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
