@@ -38,7 +38,7 @@ flags.DEFINE_enum(
     "only", None, ["reader", "matcher"], "Train just this; a later full run finishes."
 )
 flags.DEFINE_integer("reader_steps", 5900, "Steps of the reader.", lower_bound=1)
-flags.DEFINE_integer("matcher_steps", 6300, "Steps of the matcher.", lower_bound=1)
+flags.DEFINE_integer("matcher_steps", 7000, "Steps of the matcher.", lower_bound=1)
 flags.DEFINE_integer(
     "dev_problems", 1000, "The most of each set that fit the scales.", lower_bound=1
 )

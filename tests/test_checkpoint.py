@@ -9,7 +9,7 @@ import leap_jax
 from leap_jax import checkpoint
 from leap_jax._system import storage
 from leap_jax.slm.model import Builder
-from tests.support import FIRST_STARTER, KINGS, PINNED_CHECKPOINT, ROOT, read_json
+from tests.support import FIRST_STARTER, KINGS, PINNED_CHECKPOINT, ROOT, SECOND_STARTER, read_json
 
 
 @pytest.fixture
@@ -92,7 +92,7 @@ def truncate_the_largest_file(folder):
         (shutil.rmtree, "no such checkpoint"),
         (lambda folder: (folder / "leap.json").unlink(), "not a leap_jax checkpoint"),
         (lambda folder: change_manifest(folder, format="other"), "foreign"),
-        (lambda folder: change_manifest(folder, format_version=3), "newer than this release"),
+        (lambda folder: change_manifest(folder, format_version=4), "newer than this release"),
         (lambda folder: (folder / "leap.json").write_text("{"), "damaged"),
         (lambda folder: change_manifest(folder, sha256="0"), "damaged: .* checksum"),
         (truncate_the_largest_file, "damaged: .* has changed"),
@@ -104,8 +104,16 @@ def test_the_error_says_what_is_wrong(copy, spoil, message):
         leap_jax.load(copy)
 
 
-def test_the_starter_is_at_most_30_megabytes():
-    assert 0 < sum(path.stat().st_size for path in (ROOT / "checkpoints").rglob("*")) <= 30e6
+def test_the_starter_of_format_2_opens_and_searches_whole_sentences():
+    reasoner = leap_jax.load(SECOND_STARTER)
+    assert reasoner.prove(KINGS, "John is evil.").verdict == "proved"
+    assert "read" not in reasoner.usage()
+    with pytest.raises(leap_jax.InputError, match="no reader"):
+        reasoner.read(KINGS)
+
+
+def test_the_starter_is_at_most_40_megabytes():
+    assert 0 < sum(path.stat().st_size for path in (ROOT / "checkpoints").rglob("*")) <= 40e6
 
 
 def test_the_cached_copy_spares_orbax_and_a_damaged_one_is_made_again(copy, tmp_path, monkeypatch):

@@ -52,7 +52,8 @@ def _has_plain_verb(words: list[str]) -> bool:
 
 
 def other_tense(rng: random.Random, words: list[str]) -> Changed:
-    if len(words) < 3 or "or" in words or "and" in words:
+    is_a_class = re.search(r"\b(is|are|was|were) an? ", " ".join(words))  # which one can leave
+    if len(words) < 3 or "or" in words or "and" in words or is_a_class:
         return None
     if _has_plain_verb(words):
         past, participle = _PAST.get(words[1]) or [inflect(words[1], ED)] * 2

@@ -10,6 +10,7 @@ from leap_jax.lessons import _changes
 from leap_jax.lessons._categories import category_lesson
 from leap_jax.lessons._changes import Changed
 from leap_jax.lessons._limits import Match, date_lesson, number_lesson
+from leap_jax.lessons._predicates import predicate_lesson
 from leap_jax.lessons._readings import NAMES, Lesson
 from leap_jax.reading import _notation
 from leap_jax.reading._binding import bind
@@ -32,6 +33,7 @@ _SHARES = {
     "near": 9,
     "sibling": 20,
     "category": 7,
+    "predicate": 16,
 }
 _MUTUAL = re.compile(
     r"\b(and|or|with|same|differ\w*|equal\w*|near|next|adjacent|marri\w+|friend\w*)\b"
@@ -91,6 +93,8 @@ class Perturber:
     def make(self, rng: random.Random) -> Match:
         name, other = rng.sample(NAMES, 2)
         kind = rng.choices(list(_SHARES), list(_SHARES.values()))[0]
+        if kind == "predicate":
+            return predicate_lesson(rng, self._kinds)
         if kind == "category":
             return category_lesson(rng, self._kinds)
         if kind in ("number", "date"):

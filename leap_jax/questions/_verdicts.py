@@ -78,7 +78,7 @@ class Judge:
         node = findings[verdict == Verdict.REFUTED].node
         if node and verdict == Verdict.UNKNOWN:
             node = node.sound_part(self._options.min_shown)
-        steps = _needed(node, set(given.written)) if node else ()
+        steps = _needed(node, given.written) if node else ()
         return Proof(
             theory=given.written,
             goal=goal,
@@ -184,12 +184,14 @@ def _claims(shelf: Shelf, goal: str) -> list[str]:
     return list(dict.fromkeys([claim, addressed_to_us(claim) if is_ambiguous else claim]))
 
 
-def _needed(node: Node, given: set[str]) -> tuple[Step, ...]:
-    """Its steps, with each statement concluded once, and none that is given."""
+def _needed(node: Node, written: tuple[str, ...]) -> tuple[Step, ...]:
+    """Its steps, with each statement concluded once, none that is given, and premises in order."""
+    given = {text: place for place, text in reversed([*enumerate(written)])}
     first: dict[str, Step] = {}
     for step in node.derivation():
         if step.conclusion not in given:
-            first.setdefault(step.conclusion, step)
+            premises = sorted(step.premises, key=lambda text: given.get(text, len(written)))
+            first.setdefault(step.conclusion, dataclasses.replace(step, premises=tuple(premises)))
     wanted, kept = {node.text}, []
     for step in reversed(first.values()):
         if step.conclusion in wanted:

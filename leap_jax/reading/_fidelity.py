@@ -84,6 +84,15 @@ def _keeps_negations(said: Words, clauses: list[str]) -> bool:
     if NEGATIONS.isdisjoint(said):
         return not negated or not _ADDS_A_NEGATION.isdisjoint(said)
     anchors = [_anchor(said, at) for at, word in enumerate(said) if word in ("not", "never")]
+    if (
+        said.count("not") == 1
+        and {"or", "nor", "no"}.isdisjoint(said)
+        and "and" in said[said.index("not") :]
+    ):
+        # "Not A and B" may deny only that both hold.
+        other = _anchor(said, said.index("and", said.index("not")))
+        if other and any(other in content(c) and anchors[0] not in content(c) for c in negated):
+            return "both" in said or len(anchors) > 1
     is_spread = {"both", "only"} & {*said}
     denied = {word for clause in negated for word in content(clause)}
     return bool(negated) and bool(is_spread or denied.issuperset(filter(None, anchors)))

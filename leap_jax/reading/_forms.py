@@ -191,7 +191,10 @@ def content_in_order(clause: str) -> tuple[str, ...]:
 def negate(clause: str) -> str:
     """The clause's denial in English."""
     form, words = normal_form(clause), clause.split()
-    for at in range(min(len(words), 7) * form.is_two_valued):
+    # To deny a permission is to forbid.
+    is_permission = bool(re.search(r"\bmay (?!be\b|have\b|need\b|not\b)", clause))
+    plain = Form(tuple(w for w in form.words if not (is_permission and w == "may")), False)
+    for at in range(min(len(words), 7) * plain.is_two_valued):
         for change in _without_not(words[at]) if form.negated else _with_not(words, at):
             text = " ".join([*words[:at], *change, *words[at + 1 :]])
             if form.negated:

@@ -91,7 +91,7 @@ class Intake:
         originals: dict[str, str] = {}
         sentences: dict[str, str] = {}
         readings: dict[str, str] = {}
-        overlong, as_read = [], []
+        overlong, as_read, cause = [], [], ""
         for index, text in enumerate(written):
             error, said = functools.partial(StatementError, index), text
             if self._shelve and (reading := _own_reading(text, error)):
@@ -100,11 +100,14 @@ class Intake:
             sentence = sentence_of(said) if self._shelve else ""
             try:
                 originals.setdefault(self._plain(said, error), text)
-            except _TooLongError:
+            except _TooLongError as too_long:
+                cause = cause or str(too_long)
                 overlong.append(text)
             as_read.append(sentence)
             if self._shelve and (len(said) <= MAX_STATEMENT_CHARACTERS or said != text):
                 sentences.setdefault(sentence, text)
+        if not (originals or readings):  # nothing is left to reason from
+            raise StatementError(0, cause)
         shelf = Shelf(sentences, readings) if self._shelve else None
         return Given(written, Theory(originals), originals, shelf, tuple(overlong), tuple(as_read))
 

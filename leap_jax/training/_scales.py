@@ -25,7 +25,7 @@ _PRIORS = {
     "personal": -1.5,
     "long sentence": -2.0,
     "words lost in deducing": -1.0,
-    "words lost in reading": -0.7,
+    "words lost in reading": -1.0,
     "matcher's doubt": -2.5,
 }
 

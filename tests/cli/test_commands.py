@@ -51,7 +51,10 @@ def test_standard_input_and_json(leap, monkeypatch):
 def test_unknown_shows_the_nearest_statement(leap):
     output = leap("prove", *FACTS, "--goal=Tom barks.").out
     assert output.startswith("unknown")
-    assert "The nearest statement reached:\n" in output
+    assert "The nearest rule:\n" in output
+    assert "Tom is a dog.  [open]" in output
+    plain = leap("prove", *FACTS, "--goal=Tom barks.", "--noclauses").out
+    assert "The nearest statement reached:\n" in plain
 
 
 def test_choose_ranks(leap):
@@ -76,7 +79,10 @@ def test_explain_and_html(leap, tmp_path):
     ("arguments", "message"),
     [
         (["--theory=absent.txt"], "absent.txt: No such file"),
-        ([*FACTS, "--fact=" + "cat " * 200], "--fact 3: the statement has 200 tokens"),
+        (
+            [*FACTS, "--fact=" + "cat " * 200, "--noclauses"],
+            "--fact 3: the statement has 200 tokens",
+        ),
         ([*FACTS, "--checkpoint=absent"], "absent: no such checkpoint"),
         ([*FACTS, "--buffer_size=0"], "buffer_size must be 1 or more"),
         ([*FACTS, "--llm_base_url=http://127.0.0.1:1/v1"], "needs llm_model"),

@@ -78,7 +78,7 @@ def test_our_pointers_are_those_of_the_recorded_rows():
         f"rules/{path.parent.name}/{path.name}": len(list(read_rows(path))) - 1
         for path in labels.OURS.glob("*/*.jsonl")
     }
-    assert len(counts) == 9
+    assert len(counts) == 10
     assert counts == {name: recorded[name][0] for name in counts}
 
 

@@ -93,8 +93,10 @@ def test_a_later_claim_rests_only_on_those_that_followed(starter):
 
 
 def test_refusals(starter):
+    with pytest.raises(leap_jax.InputError, match="the limit is 2,000"):
+        starter.consequences([f"Item{n} is red." for n in range(2001)])
     with pytest.raises(leap_jax.InputError, match="the limit is 500"):
-        starter.consequences([f"Item{n} is red." for n in range(501)])
+        leap_jax.load(clauses=False).consequences([f"Item{n} is red." for n in range(501)])
     with pytest.raises(leap_jax.InputError, match="claim 2: the goal is empty"):
         starter.review(WORKSHOP, ["Ivy is trained.", ""])
     with pytest.raises(leap_jax.TimeLimitError), starter.time_limit(-1):

@@ -9,7 +9,7 @@ from leap_jax.reading._binding import bind
 from leap_jax.reading._claims import claim_of, question_of
 from leap_jax.reading._fidelity import is_faithful
 from leap_jax.reading._forms import first_person, negate, normal_form, second_person, spelt_out
-from leap_jax.reading._individuals import is_evident, made_definite, mentions, subject_of
+from leap_jax.reading._individuals import is_evident, made_definite, mentions
 from leap_jax.reading._notation import NotationError
 from leap_jax.reading._rules import Rule, rules_of, written_reading
 from leap_jax.reading._words import lower_words, split, without_s
@@ -126,9 +126,9 @@ def test_other_text_is_no_yes_or_no_question(text):
 
 def test_individuals():
     assert {"Ann", "the red car"} <= {each.name for each in mentions("Ann sold the red car")}
-    assert subject_of("My partner is tall") == "your partner"
+    assert mentions("My partner is tall") == (("your partner", True, ""),)
     for subject in ("Nobody", "Someone", "Every cat", "A cat", "Most people", "No cat"):
-        assert subject_of(f"{subject} is late") is None
+        assert not mentions(f"{subject} is late")
 
 
 def test_only_what_a_name_says_is_evident():

@@ -2,10 +2,11 @@
 
 import collections
 import dataclasses
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from leap_jax.reading._forms import content, spelt_out
+from leap_jax.reading._forms import content, content_in_order, spelt_out, stem
 from leap_jax.reading._rules import Rule, as_sentence, in_one_voice, rules_of
 from leap_jax.reading._shelf import Shelf
 from leap_jax.search._clauses.graph import Graph, Literal
@@ -15,6 +16,8 @@ from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Node
 from leap_jax.search.scheduler import Call, Coroutine
 
+_UNSAID = frozenset(map(stem, ("if", "then", "every", "each")))
+_SELF_EXPLAINING = 8  # words
 _ANTECEDENTS = 3  # how many statements back a pronoun may point
 
 
@@ -101,10 +104,15 @@ class Library:
 
 
 def _reading_step(sentence: str, given: Node, rule: Rule, score: float) -> Node:
-    """No step is shown for a reading that only adds a comma or "then"."""
+    """No step shows a reading that only adds "then", or that spells out "dogs bark"."""
     before, after = (
         [w for w in spelt_out(t) if w not in (",", "then")] for t in (sentence, rule.text())
     )
-    if before == after:
+    is_of_a_kind = re.fullmatch(r"X is an? \w+", " ".join(rule.conditions)) and not rule.results[1:]
+    said, written = (
+        [word for word in content_in_order(text) if word not in _UNSAID]
+        for text in (sentence, rule.text())
+    )
+    if before == after or (is_of_a_kind and said == written and len(before) <= _SELF_EXPLAINING):
         return dataclasses.replace(given, support=min(given.support, score))
     return Node.step(as_sentence(rule.text()), (given,), score, "reading")
