@@ -26,6 +26,16 @@ def test_the_everyday_faults_get_their_verdicts(starter):
     assert [(p.goal, proof.verdict) for p, proof in pairs if proof.verdict != p.verdict] == []
 
 
+def test_the_faults_on_rule_text_get_no_false_verdict(starter):
+    problems = list(read_problems(ROOT / "tests" / "fixtures" / "rule_faults.jsonl"))
+    proofs = starter.prove_many((problem.theory, problem.goal) for problem in problems)
+    missed = [
+        proof for p, proof in zip(problems, proofs, strict=True) if proof.verdict != p.verdict
+    ]
+    assert [proof.goal for proof in missed if proof.verdict != "unknown"] == []
+    assert len(missed) <= 2
+
+
 @pytest.mark.parametrize(("age", "verdict"), [(27, "proved"), (34, "unknown")])
 def test_the_demos_rule(starter, age, verdict):
     theory = (ROOT / "experiments" / "problems" / "grant.txt").read_text().replace("27", str(age))

@@ -12,14 +12,16 @@ from leap_jax.reading._shelf import Shelf
 from leap_jax.reading.intake import Given, Intake, sentence_of
 from leap_jax.search._clauses.graph import EVIDENT, Literal
 from leap_jax.search._clauses.subgoals import Pursuit
+from leap_jax.search._clauses.trust import Scale
 from leap_jax.search.additions.ledger import verdict_of
+from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.beam import Outcome, Report
 from leap_jax.search.engine import Engine
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Finding, Findings, Node
 from leap_jax.search.scheduler import Coroutine
 
-_WORTH_WEIGHING = 0.5  # a weaker finding is far from any verdict
+_SENTENCES_SEARCHED = 48  # of a theory that the selector cannot take whole
 
 
 class Inquiry(NamedTuple):
@@ -34,6 +36,7 @@ class Judge:
     ) -> None:
         """With `either_way`, an unknown goal's nearest statement may be one that contradicts it."""
         self._either_way = either_way
+        self._scale = engine.clause_models.scale if engine.clause_models else Scale()
         self._engine, self._intake = engine, intake
         self._options = dataclasses.replace(
             engine.options, explain=explain or engine.options.explain
@@ -123,7 +126,10 @@ class Judge:
         )
 
     def by_sentences(self, given: Given, plain_goal: str) -> Coroutine[Report]:
-        return self._engine.beam_search(given.theory, plain_goal, self._options).report()
+        theory = given.theory
+        if given.shelf and len(theory.statements) > self._engine.models.capacity:
+            theory = Theory(theory.view(plain_goal, (), _SENTENCES_SEARCHED))
+        return self._engine.beam_search(theory, plain_goal, self._options).report()
 
     def _worded(self, given: Given, goal: str, report: Report) -> Proof:
         shown = self._options.min_shown
@@ -131,13 +137,12 @@ class Judge:
 
     def _reviewed(self, given: Given, inquiry: Inquiry, outcome: Outcome) -> Coroutine[Outcome]:
         """The outcome with calibrated scores. It loses its verdict if they are too low."""
-        sides = []
-        for refutes, finding in zip((False, True), outcome.findings, strict=True):
-            claim, nearest = inquiry.claims[0], inquiry.proof.nearest_rule
-            weighed = yield from self.weighed(given, finding, claim, nearest, refutes=refutes)
-            is_found = outcome.verdict == (Verdict.REFUTED if refutes else Verdict.PROVED)
-            score = weighed.score if is_found else min(weighed.score, finding.score)
-            sides.append(weighed._replace(score=score))
+        sides = [*map(self._doubted, outcome.findings)]
+        if outcome.verdict != Verdict.UNKNOWN:
+            refutes, nearest = outcome.verdict == Verdict.REFUTED, inquiry.proof.nearest_rule
+            sides[refutes] = yield from self.weighed(
+                given, outcome.findings[refutes], inquiry.claims[0], nearest, refutes=refutes
+            )
         verdict = verdict_of(findings := Findings(*sides), self._options)
         verdict = verdict if verdict == outcome.verdict else Verdict.UNKNOWN
         return outcome._replace(findings=findings, verdict=verdict)
@@ -152,15 +157,20 @@ class Judge:
         refutes: bool = False,
     ) -> Coroutine[Finding]:
         """A finding of the search over sentences, scored as such findings fare on real text."""
-        models = self._engine.clause_models
-        if not (
-            models and models.scale.weights and finding.node and finding.score >= _WORTH_WEIGHING
-        ):
+        if not (self._scale.weights and finding.node):
             return finding
-        score = models.scale((yield from signs(finding, claim, self._options, refutes=refutes)))
+        doubted = self._doubted(finding)
         if (yield from is_overruled(given, finding.node, claim, nearest, self._options)):
-            score = min(score, _WORTH_WEIGHING)
-        return Finding(score, unweighted(finding.node, self._options))
+            return doubted
+        score = self._scale((yield from signs(finding, claim, self._options, refutes=refutes)))
+        return doubted._replace(score=max(score, doubted.score))
+
+    def _doubted(self, finding: Finding) -> Finding:
+        """Far below any verdict, yet in the raw scores' order, so that choices still rank."""
+        if not (self._scale.weights and finding.node):
+            return finding
+        ceiling = min(self._options.proved_threshold, self._options.refuted_threshold) / 2
+        return Finding(ceiling * finding.score, unweighted(finding.node, self._options))
 
     def leaves_room(self, given: Given, inquiry: Inquiry) -> bool:
         """Whether the search over sentences may still settle what the clauses did not."""

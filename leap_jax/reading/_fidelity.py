@@ -158,7 +158,7 @@ def _anchor(said: Words, at: int) -> str:
     """A stem soon after this place that stands nowhere else in the sentence, if there is one."""
     stems = [*map(stem, said)]
     ahead = itertools.takewhile(str.isalnum, said[at + 1 : at + 5])
-    found = (stem(word) for word in ahead if word not in FUNCTION_WORDS)
+    found = (stem(word) for word in ahead if word not in FUNCTION_WORDS and word != "following")
     return next((word for word in found if stems.count(word) == 1 and word not in _STRUCTURAL), "")
 
 

@@ -185,7 +185,8 @@ def test_an_overlong_statement_is_reported_and_an_overlong_goal_refused():
     proof = scripted().prove([long, "Ann sings."], "Ann sings.")
     assert (proof.verdict, proof.unread) == ("proved", (long,))
     assert [each.reading for each in scripted().read([long, "Ann sings."])] == [None, "="]
-    assert scripted().prove([long], "Ann sings.").verdict == "unknown"
+    with pytest.raises(InputError, match="statement 1 has 1,512 characters"):  # nothing is left
+        scripted().prove([long], "Ann sings.")
     with pytest.raises(InputError, match="the goal has 1,512 characters"):
         scripted().prove(["Ann sings."], long)
 

@@ -169,10 +169,13 @@ def test_the_goal_writer_learns_and_picks_the_wrong_choices(baselines, tmp_path)
         assert [row["choices"][row[key]] for key in ("answer", "hardest")] == [goal, wrong[0]]
 
 
-def test_the_starter_of_format_1_fine_tunes_and_keeps_its_tokenizer(tmp_path):
+@pytest.mark.parametrize(
+    "start", [support.FIRST_STARTER, support.SECOND_STARTER, checkpoint.locate(None)], ids="123"
+)
+def test_the_starter_of_each_format_fine_tunes_and_keeps_its_tokenizer(tmp_path, start):
     support.run(
         "experiments.train",
-        f"--init_checkpoint={support.FIRST_STARTER}",
+        f"--init_checkpoint={start}",
         f"--output_dir={tmp_path}",
         "--data=experiments/problems/origins.jsonl",
         "--stages=verifier",
@@ -182,10 +185,9 @@ def test_the_starter_of_format_1_fine_tunes_and_keeps_its_tokenizer(tmp_path):
         "--verifier_learning_rate=0.0003",
         "--dev_examples=4",
     )
-    old, new = (
-        checkpoint.restore(folder).models["verifier"]
-        for folder in (support.FIRST_STARTER, tmp_path)
-    )
+    first, tuned = checkpoint.restore(start), checkpoint.restore(tmp_path)
+    assert tuned.reading == (first.reading and first.reading.for_other_models())
+    old, new = first.models["verifier"], tuned.models["verifier"]
     assert new.tokenizer.encode("calm people sang") == old.tokenizer.encode("calm people sang")
     before, after = old.network.parameters, new.network.parameters
     assert any(not np.array_equal(before[name], after[name]) for name in before)
