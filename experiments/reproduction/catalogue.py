@@ -47,6 +47,7 @@ SETS = {
     "mnli": TestSet("verdicts", ("--data={data}/nli/mnli_dev_matched.jsonl",)),
     "logic_lm": TestSet("verdicts", ("--data={data}/prontoqa/logic_lm_5hop.json",)),
     "proofwriter": TestSet("verdicts", ("--data={data}/proofwriter/logic_lm_dev.json",)),
+    "typed": TestSet("verdicts", ("--data={problems}/typed_test.jsonl",)),
     "everyday_final": TestSet("verdicts", ("--data={problems}/everyday_final.jsonl",)),
     # Only older flagfiles name these two.
     "everyday": TestSet("verdicts", ("--data={legacy}/everyday_test.jsonl",)),

@@ -141,7 +141,7 @@ def _spell(words: Sequence[Word], actions: list[int]) -> str:
         if place > 0 and previous == action - 1:
             glued = words[place].glued
         else:
-            is_clitic = text[0] == "'" and len(text) > 1
+            is_clitic = text[0] in "'\"" and (len(text) > 1 or words[place].glued)
             after_opener = bool(pieces) and pieces[-1] in _NO_SPACE_AFTER
             glued = is_clitic or text in _NO_SPACE_BEFORE or after_opener
         pieces += ["" if glued or not pieces else " ", text]

@@ -22,6 +22,8 @@ _DOUBTFUL_READING = 0.1  # the reader's own chance, below which no sample is tak
 # Dev problems show too few of these faults to set their weights, so each is held near a prior.
 _PRIORS = {
     "odds": 0.7,
+    "only the subject shared": -1.0,
+    "further links": -0.7,
     "personal": -1.5,
     "long sentence": -2.0,
     "words lost in deducing": -1.0,

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from leap_jax.reading._forms import content, spelt_out
+from leap_jax.reading._individuals import mentions
+from leap_jax.reading._quantities import find
 
 Signs = dict[str, float]  # what is observed of a reading, a match or a proof
 _GOVERNING = "if unless until before when once only or whether except to".split()
@@ -39,9 +41,16 @@ def reading_signs(probability: float) -> Signs:
 def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> Signs:
     stated, asked = spelt_out(fact), spelt_out(clause)
     unmatched = [word for word in content(clause) - content(fact) if word.isalpha()]
+    subject = next(
+        (content(each.name) for each in mentions(clause) if each.is_subject), frozenset()
+    )
+    shared = content(clause) & content(fact) - subject
     return {
         "base": 1.0,
         "odds": log_odds(probability),
+        "only the subject shared": not shared
+        and len(unmatched) > 0
+        and not (find(stated) and find(asked)),
         "unmatched words": min(len(unmatched), 4),
         "denial": denies,
         "unmatched words of a denial": min(len(unmatched), 4) * denies,
