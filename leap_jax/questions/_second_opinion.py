@@ -5,8 +5,9 @@ import math
 import re
 
 from leap_jax.proof import NearestRule, Step
-from leap_jax.reading._forms import content, normal_form, spelt_out, stem
-from leap_jax.reading._notation import VARIABLE
+from leap_jax.reading._forms import NEGATIONS, content, normal_form, spelt_out, stem
+from leap_jax.reading._notation import PLAIN, VARIABLE
+from leap_jax.reading._rules import rules_of
 from leap_jax.reading.intake import Given, sentence_of
 from leap_jax.search._clauses.library import read
 from leap_jax.search._clauses.trust import Signs, log_odds
@@ -30,26 +31,29 @@ def signs(
     steps, leaves = node.derivation(), node.leaves()
     readings = [step for step in steps if step.kind == "reading"]
     deductions = [step for step in steps if step.kind == "deduction"]
-    is_quantified = bool(_QUANTIFIED.match(node.text.removeprefix("it is not the case that ")))
+    last = deductions[-1].premises if deductions else (node.text,)
+    is_syllogism = bool(_QUANTIFIED.match(node.text)) or all(map(_QUANTIFIED.match, last))
     doubt = 0.0
-    if not (node.closes or is_quantified) and normal_form(node.text)[0] != normal_form(claim)[0]:
+    if not (node.closes or is_syllogism) and normal_form(node.text)[0] != normal_form(claim)[0]:
         (belief,) = yield Call.MATCH, [(node.text, claim)]
         doubt = 1 - belief[refutes]
     longest = max(len(text.split()) for text in leaves)
-    return {
-        "base": 1.0,
+    others: Signs = {
         "odds": min(log_odds(min(finding.score, unweighted(node, options).support)), 7.0),
-        "quantified": is_quantified,
-        "personal": any(_PERSONS.intersection(spelt_out(text)) for text in (*leaves, claim)),
-        "long sentence": max(0.0, math.log(longest / _LONG_SENTENCE)),
         "no deduction": not deductions,
         "several deductions": len(deductions) > 1,
         "closing step": node.closes,
         "matcher's doubt": doubt,
-        # A syllogism's wording sheds words such as "the entire set of".
-        "words lost in reading": min(max(map(_lost, readings), default=0), 3) * (not is_quantified),
-        "words lost in deducing": min(max(map(_unaccounted, deductions), default=0), 3)
-        * (not is_quantified),
+        "words lost in reading": min(max(map(_lost, readings), default=0), 3),
+        "words lost in deducing": min(max(map(_unaccounted, deductions), default=0), 3),
+    }
+    return {
+        "base": 1.0,
+        "personal": any(_PERSONS.intersection(spelt_out(text)) for text in (*leaves, claim)),
+        "long sentence": max(0.0, math.log(longest / _LONG_SENTENCE)),
+        "syllogism": is_syllogism,
+        # On dev problems, none of these tells a right syllogism from a wrong one.
+        **{name: value * (not is_syllogism) for name, value in others.items()},
     }
 
 
@@ -58,8 +62,9 @@ def is_overruled(
 ) -> Coroutine[bool]:
     """Whether the proof needs what the clauses rule out.
 
-    That is a rule with a failed condition, a closing step past an open one, or a statement about
-    one person or event taken for a rule.
+    That is a rule with a failed condition, a closing step past an open one, a rule restated with
+    another result, a denial that the matcher does not find in its source, or a statement about one
+    person or event taken for a rule.
     """
     assert given.shelf
     leaves = {given.originals[text]: text for text in sorted(node.leaves())}
@@ -71,13 +76,27 @@ def is_overruled(
         if ("failed" in states and is_direct) or ("open" in states and node.closes):
             return True
     restated = {s.premises[0]: s.conclusion for s in node.derivation() if s.kind == "reading"}
+    if node.kind == "reading" and _is_negative(node.text) and not any(map(_is_negative, leaves)):
+        (belief,) = yield Call.MATCH, [(node.premises[-1].text, node.text)]
+        if belief.entailment < options.proved_threshold:
+            return True
+    rules = [(w, restated[t]) for w, t in leaves.items() if restated.get(t, "").startswith("if ")]
+    readings = yield from read(given.shelf, [sentence_of(written) for written, _ in rules], options)
+    for (_, restatement), (reading, _) in zip(rules, readings, strict=True):
+        own = rules_of(reading or PLAIN)
+        if len(own) == 1 and content(" ".join(own[0].results)) - content(restatement) - _LOGIC:
+            return True
     suspects = [
         sentence_of(written)
         for written, text in leaves.items()
         if _may_be_generalised(text, restated.get(text, text), claim)
     ]
     readings = yield from read(given.shelf, suspects, options)
-    return any(not reading or not VARIABLE.search(reading) for reading, _ in readings)
+    return any(reading and not VARIABLE.search(reading) for reading, _ in readings)
+
+
+def _is_negative(text: str) -> bool:
+    return not (NEGATIONS | {"false"}).isdisjoint(spelt_out(text))
 
 
 def _may_be_generalised(text: str, restated: str, claim: str) -> bool:

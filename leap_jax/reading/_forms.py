@@ -188,6 +188,11 @@ def content_in_order(clause: str) -> tuple[str, ...]:
     return tuple(stem(w) for w in spelt_out(clause) if w not in FUNCTION_WORDS and w[-1].isalnum())
 
 
+def root(word: str) -> str:
+    """A stem less its "un-", which opposites share."""
+    return word[2:] if word.startswith("un") and len(word) > 5 else word
+
+
 def negate(clause: str) -> str:
     """The clause's denial in English."""
     form, words = normal_form(clause), clause.split()

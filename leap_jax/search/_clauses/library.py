@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from leap_jax.reading._forms import content, content_in_order, spelt_out, stem
+from leap_jax.reading._forms import content, content_in_order, root, spelt_out, stem
 from leap_jax.reading._rules import Rule, as_sentence, in_one_voice, rules_of
 from leap_jax.reading._shelf import Shelf
 from leap_jax.search._clauses.graph import Graph, Literal
@@ -89,13 +89,17 @@ class Library:
 
     def _offer(self, offer: Offer) -> None:
         for word in content(offer.literal.clause) or [""]:
-            self._by_word[word].append(len(self.offers))
+            self._by_word[root(word)].append(len(self.offers))
         self.offers.append(offer)
         self.facts += [offer] * (offer.rule is None)
 
     def sharing_a_word(self, clause: str) -> Iterator[Offer]:
         """With those that have no word of their own, such as "you have X"."""
-        places = {place for word in (*content(clause), "") for place in self._by_word.get(word, ())}
+        places = {
+            place
+            for word in (*map(root, content(clause)), "")
+            for place in self._by_word.get(word, ())
+        }
         return (self.offers[place] for place in sorted(places))
 
     @property

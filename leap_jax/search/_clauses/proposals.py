@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from leap_jax.reading import _individuals
 from leap_jax.reading._binding import bind
-from leap_jax.reading._forms import FUNCTION_WORDS, content, normal_form, spelt_out, stem
+from leap_jax.reading._forms import FUNCTION_WORDS, content, normal_form, root, spelt_out, stem
 from leap_jax.reading._notation import VARIABLE
 from leap_jax.reading._quantities import find as find_quantities
 from leap_jax.reading._rules import Rule, as_sentence
@@ -53,7 +53,7 @@ def near(library: Library, wanted: Literal) -> list[Proposal]:
         for proposal in _bound(offer, _candidates(offer, wanted.clause)):
             clause = proposal.literal.clause
             said, own = spelt_out(clause), content(clause)
-            shared = len(words & own) / max(len(words), 1)
+            shared = len({*map(root, words)} & {*map(root, own)}) / max(len(words), 1)
             is_brief = offer.rule is None and len(said) <= _SHORT_FACT
             if is_brief:
                 shared += 0.34 * (said[:1] == subject or bool({"you", "your"} & {*said}))

@@ -1,15 +1,16 @@
 """Turns the networks' scores into the share of such answers that are right on real text."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from leap_jax.reading._forms import content, spelt_out
+from leap_jax.reading._forms import content, content_in_order, root, spelt_out
 from leap_jax.reading._individuals import mentions
 from leap_jax.reading._quantities import find
 
 Signs = dict[str, float]  # what is observed of a reading, a match or a proof
 _GOVERNING = "if unless until before when once only or whether except to".split()
+_BOUNDS = frozenset("under over above below before after within least most more less than".split())
 
 
 class Scale(NamedTuple):
@@ -40,20 +41,33 @@ def reading_signs(probability: float) -> Signs:
 
 def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> Signs:
     stated, asked = spelt_out(fact), spelt_out(clause)
-    unmatched = [word for word in content(clause) - content(fact) if word.isalpha()]
+    compares = bool(find(stated) and find(asked))
+    theirs, own = _compared_words(stated, compares), _compared_words(asked, compares)
     subject = next(
         (content(each.name) for each in mentions(clause) if each.is_subject), frozenset()
     )
-    shared = content(clause) & content(fact) - subject
+    unmatched, ahead = {*own} - {*theirs}, iter(theirs)
+    is_reordered = not unmatched and not all(word in ahead for word in own)
+    links = sum(stated.count(word) > asked.count(word) for word in _GOVERNING)
     return {
         "base": 1.0,
         "odds": log_odds(probability),
-        "only the subject shared": not shared
-        and len(unmatched) > 0
-        and not (find(stated) and find(asked)),
+        "only the subject shared": bool(unmatched)
+        and {*own} - unmatched <= subject
+        and not compares,
+        "words reordered": is_reordered and "by" not in (*stated, *asked),
         "unmatched words": min(len(unmatched), 4),
         "denial": denies,
-        "unmatched words of a denial": min(len(unmatched), 4) * denies,
-        "further words": math.log1p(len(content(fact) - content(clause))),
-        "further links": min(sum(stated.count(w) > asked.count(w) for w in _GOVERNING), 2),
+        "further words": math.log1p(len({*theirs} - {*own})),
+        "further links": min(links, 2),
     }
+
+
+def _compared_words(words: Sequence[str], compares: bool) -> list[str]:
+    """Content stems, less "un-", and less the amounts and bounds that the hints compare."""
+    spans = (range(each.start, each.end) for each in find(words)) if compares else ()
+    amounts = {at for span in spans for at in span}
+    kept = (
+        w for at, w in enumerate(words) if at not in amounts and not (compares and w in _BOUNDS)
+    )
+    return [root(word) for word in content_in_order(" ".join(kept))]
