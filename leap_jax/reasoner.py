@@ -19,7 +19,7 @@ from leap_jax.llm.client import interruptible
 from leap_jax.llm.models import ChatModels
 from leap_jax.llm.options import LlmOptions
 from leap_jax.proof import Choice, Conflict, Gap, Proof, Reading, Results, Verdict
-from leap_jax.questions._survey import Survey
+from leap_jax.questions._survey import Survey, briefest
 from leap_jax.questions._verdicts import Judge
 from leap_jax.reading.intake import Given, Intake
 from leap_jax.reading.questions import parse_question
@@ -143,9 +143,11 @@ class Reasoner:
         offers = self._survey(statements).candidates(goal)
         proofs = self.prove_many(([*statements, *facts], goal) for facts in offers)
         gaps = Results(
-            Gap(" ".join(facts), proof, facts)
-            for facts, proof in zip(offers, proofs, strict=True)
-            if proof.verdict == Verdict.PROVED and not proof.conflict
+            briefest(
+                Gap(" ".join(facts), proof, facts)
+                for facts, proof in zip(offers, proofs, strict=True)
+                if proof.verdict == Verdict.PROVED and not proof.conflict
+            )
         )
         gaps.complete, gaps.unread = offers.complete, offers.unread
         return gaps

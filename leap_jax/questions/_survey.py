@@ -1,17 +1,19 @@
 """Answers the questions beyond one goal from clauses and from whole sentences, each answer once."""
 
 import functools
+import itertools
+import re
 from collections.abc import Iterable
 from typing import TypeVar
 
 from leap_jax._system.limits import MAX_SURVEYED_STATEMENTS
 from leap_jax.errors import InputError
-from leap_jax.proof import Conflict, Proof, Results, Verdict
+from leap_jax.proof import Conflict, Gap, Proof, Results, Verdict
 from leap_jax.questions import _closure
 from leap_jax.questions._shortfall import lacks
 from leap_jax.questions._verdicts import Judge
 from leap_jax.questions.exploration import Exploration
-from leap_jax.reading._forms import first_person, normal_form
+from leap_jax.reading._forms import first_person, is_first_person, normal_form
 from leap_jax.reading._rules import as_sentence
 from leap_jax.reading.intake import Given, Intake
 from leap_jax.reading.questions import Question
@@ -21,6 +23,7 @@ from leap_jax.search.paths import Finding, Findings, Node
 from leap_jax.search.scheduler import Coroutine
 
 Item = TypeVar("Item")
+_EXAMPLE = re.compile(r" \([^()]*\)|(,| -) (for example|such as)\b.*(?=\.$)")
 _MOST_PAIRED = 120  # past this many statements, pairing whole sentences is slow and finds little
 
 
@@ -70,12 +73,15 @@ class Survey:
         """Sets of facts that may prove the goal, likeliest first."""
         if shelf := self._given.shelf:
             _, pursuit, claims = self._run(self._judge.by_clauses(self._given, goal))
-            say = first_person if shelf.own_facts else str
+            say = first_person if shelf.own_facts or is_first_person(goal) else str
             offers = [
                 tuple(as_sentence(say(fact.text())) for fact in lack.facts)
                 for lack in lacks(pursuit, claims)
                 if lack.facts
             ]
+            # The example that a rule gives of a condition is no part of what is needed.
+            briefer = ((tuple(_EXAMPLE.sub("", fact) for fact in facts), facts) for facts in offers)
+            offers = list(dict.fromkeys(itertools.chain.from_iterable(briefer)))
             if offers or not self._by_sentences:
                 return self._results(offers, pursuit, Results[str]())
         facts = self._exploration.candidates(goal)
@@ -119,6 +125,14 @@ class Survey:
         results.complete = paired.complete and not pursuit.limit
         results.unread = self._judge.unread(self._given, pursuit)
         return results
+
+
+def briefest(gaps: Iterable[Gap]) -> list[Gap]:
+    """Of the gaps that differ only in their examples, the first."""
+    kept: dict[tuple[str, ...], Gap] = {}
+    for gap in gaps:
+        kept.setdefault(tuple(_EXAMPLE.sub("", fact) for fact in gap.statements), gap)
+    return list(kept.values())
 
 
 def _distinct(proofs: Iterable[Proof], known: Iterable[str] = ()) -> list[Proof]:
