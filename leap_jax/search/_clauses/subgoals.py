@@ -1,5 +1,6 @@
 """Looks ahead from the goal: a rule whose result meets a subgoal opens its conditions as more."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from leap_jax.reading import _notation
@@ -19,6 +20,8 @@ from leap_jax.search.options import SearchOptions
 from leap_jax.search.scheduler import Call, Coroutine
 
 _READ_WHOLE = 32  # a theory of this many sentences or fewer is read at once
+# The matcher confuses the terms of such a goal, which the search over sentences keeps apart.
+_ABOUT_A_CLASS = re.compile(r"(?i)(all|every|no|not all|some|(a )?certain|one|there is an?) ")
 _LEAST_MATCH = 0.5
 _MATCHED_TOGETHER = 4  # subgoals
 
@@ -118,7 +121,8 @@ class Pursuit:
         wanted = [
             each
             for each in self.unsettled(others, forwards=is_settled)
-            if self._is_worth_matching(each) and not (is_settled and each in roots)
+            if self._is_worth_matching(each)
+            and not (each in roots and (is_settled or _ABOUT_A_CLASS.match(each.clause)))
         ]
         return self._within_budget(wanted)
 
