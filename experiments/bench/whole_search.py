@@ -22,8 +22,10 @@ from leap_jax.documents.problems import read_problems
 from leap_jax.proof import Proof, Verdict
 from leap_jax.reading.intake import Intake
 from leap_jax.reasoner import Reasoner
+from leap_jax.search._clauses.models import ClauseModels
 from leap_jax.search.engine import Engine
 from leap_jax.search.options import SearchOptions
+from leap_jax.slm._reading_weights import StoredModels
 from leap_jax.slm.assembly import build_engine
 from leap_jax.slm.batching import Compiled, Runner
 
@@ -95,14 +97,21 @@ class Contender:
         checkpoint: checkpoints.Checkpoint,
         options: SearchOptions,
         runner: Runner | None = None,
+        *,
+        reads_clauses: bool = False,
     ) -> None:
         self.compile_seconds = 0.0  # how much longer the discarded runs took
         self._runner = runner or Runner(options.batch_size)
+        clauses = None
+        if reads_clauses and checkpoint.reading:
+            stored = StoredModels(checkpoint.reading, self._runner)
+            clauses = ClauseModels(stored, stored.match, checkpoint.reading.trust.sentences)
         self._engine = build_engine(
-            checkpoint.models, options, self._runner, guides=checkpoint.guides
+            checkpoint.models, options, self._runner, None, checkpoint.guides, clauses
         )
+        tokenizers = [checkpoint.models["selector"].tokenizer]
         self.reasoner = Reasoner(
-            self._engine, Intake([checkpoint.models["selector"].tokenizer], fold_case=True)
+            self._engine, Intake(tokenizers, fold_case=True, shelve=clauses is not None)
         )
 
     def run(self, problems: Problems) -> tuple[float, list[Proof]]:
@@ -166,7 +175,7 @@ def against_torch(
 
 def latency(path: Path, count: int) -> dict[str, Any]:
     """One problem at a time, with the starter's own settings."""
-    contender = Contender(*starter_with({}))
+    contender = Contender(*starter_with({}), reads_clauses=True)
     return {
         "seconds": spread([contender.run([problem])[0] for problem in first_problems(path, count)])
     }
