@@ -56,6 +56,7 @@ def is_faithful(sentence: str, reading: str) -> bool:
         and _keeps_negations(said, clauses)
         and _keeps_alternatives(said, clauses, reading, rules)
         and _keeps_conditions(said, clauses, rules)
+        and ("not both" not in " ".join(said) or _keeps_exclusion(rules))
         and _keeps_variables(sentence, rules)
     )
 
@@ -138,6 +139,15 @@ def _keeps_conditions(said: Words, clauses: list[str], rules: list[Rule]) -> boo
             ):
                 return False
     return True
+
+
+def _keeps_exclusion(rules: list[Rule]) -> bool:
+    """Its "but not both" denies one alternative only where another holds."""
+    alternatives = {normal_form(c) for rule in rules if rule.results[1:] for c in rule.results}
+    others = [rule for rule in rules if not rule.results[1:]]
+    return bool(alternatives) and all(
+        not alternatives.isdisjoint(map(normal_form, rule.conditions)) for rule in others
+    )
 
 
 def _keeps_variables(sentence: str, rules: list[Rule]) -> bool:

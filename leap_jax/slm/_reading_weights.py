@@ -81,7 +81,9 @@ class StoredModels:
     def read(self, sentences: Sequence[str]) -> list[tuple[str | None, float]]:
         readings = self._reader.read(sentences)
         scale = self._weights.trust.reading
-        return [(reading, scale(reading_signs(chance))) for reading, chance in readings]
+        return [
+            (reading, self._steady(scale(reading_signs(chance)))) for reading, chance in readings
+        ]
 
     def match(self, pairs: Sequence[tuple[str, str]]) -> list[Belief]:
         logits = self._matcher.logits(pairs).astype(float)
@@ -95,7 +97,11 @@ class StoredModels:
     def _scaled(self, pair: tuple[str, str], chance: float, *, denies: bool) -> float:
         scaled = self._weights.trust.match(match_signs(*pair, chance, denies=denies))
         # The scale is fitted on answers that the network gave, so it may not raise any other.
-        return scaled if chance >= 0.5 else min(scaled, chance)
+        return self._steady(scaled if chance >= 0.5 else min(scaled, chance))
+
+    def _steady(self, score: float) -> float:
+        """A text's neighbours in its row move the last bits, so a fitted score is rounded."""
+        return round(score, 3) if self._weights.trust.match.weights else score
 
     @functools.cached_property
     def _vocabulary(self) -> Vocabulary:

@@ -23,6 +23,8 @@ _DOUBTFUL_READING = 0.1  # the reader's own chance, below which no sample is tak
 _PRIORS = {
     "odds": 0.7,
     "only the subject shared": -1.0,
+    "hedge lost": -2.5,
+    "alternative left open": -2.0,
     "words reordered": -2.0,
     "further links": -0.7,
     "personal": -1.5,

@@ -149,6 +149,11 @@ def test_a_goal_needs_more_than_its_reading_keeps(goal, reading):
         ("If Ann is not tall, Bob is rich.", "if [Ann is tall] then [Bob is not rich]"),
         ("You cannot enter unless you pay.", "if [you pay] then [you cannot enter]"),
         ("Someone is guilty.", "[X is guilty]"),
+        (
+            "If Ann wins, Bob sings or dances, but not both.",
+            "if [Ann wins] then [Bob sings] or [Bob dances] ; "
+            "if [Ann wins] then [Bob does not dance]",
+        ),
         ("If the level is > 5, the pump stops.", "if [the level is 5] then [the pump stops]"),
         (
             "If all the tests pass, we ship.",

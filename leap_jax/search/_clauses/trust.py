@@ -4,12 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from leap_jax.reading._forms import content, content_in_order, root, spelt_out
+from leap_jax.reading._forms import NEGATIONS, content, content_in_order, root, spelt_out
 from leap_jax.reading._individuals import mentions
 from leap_jax.reading._quantities import find
 
 Signs = dict[str, float]  # what is observed of a reading, a match or a proof
 _GOVERNING = "if unless until before when once only or whether except to".split()
+_HEDGES = frozenset("can could may might usually often sometimes".split())
+_HEDGED = _HEDGES | set("able allowed eligible entitled permitted possible qualify".split())
 _BOUNDS = frozenset("under over above below before after within least most more less than".split())
 
 
@@ -48,6 +50,7 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
     )
     unmatched, ahead = {*own} - {*theirs}, iter(theirs)
     is_reordered = not unmatched and not all(word in ahead for word in own)
+    is_hedged = NEGATIONS.isdisjoint(stated) and not _HEDGES.isdisjoint(stated)
     links = sum(stated.count(word) > asked.count(word) for word in _GOVERNING)
     return {
         "base": 1.0,
@@ -57,6 +60,8 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
         and not compares,
         "words reordered": is_reordered and "by" not in (*stated, *asked),
         "unmatched words": min(len(unmatched), 4),
+        "hedge lost": is_hedged and _HEDGED.isdisjoint(asked),
+        "alternative left open": denies and "or" in asked and "or" not in stated and not compares,
         "denial": denies,
         "further words": math.log1p(len({*theirs} - {*own})),
         "further links": min(links, 2),
