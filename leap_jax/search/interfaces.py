@@ -60,28 +60,28 @@ class Selector(Protocol):
     capacity: int  # the most statements in a state
 
     def select(self, states: Sequence[State]) -> list[list[Selection]]:
-        """For each state, its selections, best first."""
+        """For each of `states`, its selections, best first."""
 
 
 class Deducer(Protocol):
     """Writes what follows from some premises. It does not see the goal."""
 
     def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
-        """For each selection, up to `count` deductions, best first."""
+        """For each of `selections`, up to `count` deductions, best first."""
 
 
 class Verifier(Protocol):
     """Judges whether premises entail or contradict a statement."""
 
     def verify(self, claims: Sequence[Claim]) -> list[Belief]:
-        """A belief for each claim."""
+        """A belief for each of `claims`."""
 
 
 class Reader(Protocol):
     """Writes the clauses of a sentence in the bracket notation."""
 
     def read(self, sentences: Sequence[str]) -> Sequence[tuple[str | None, float]]:
-        """For each sentence, its reading and the belief in it, in [0, 1].
+        """For each of `sentences`, its reading and the belief in it, in [0, 1].
 
         The reading is "=" if there is nothing to unpack, and None to abstain.
         """
@@ -89,4 +89,4 @@ class Reader(Protocol):
 
 class Planner(Protocol):
     def roll_out(self, rollouts: Sequence[Rollout]) -> list[tuple[str, ...]]:
-        """The deductions that each roll-out adds."""
+        """The deductions that each of `rollouts` adds."""

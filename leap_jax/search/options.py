@@ -113,7 +113,7 @@ class SearchOptions:
                 raise InputError(f"{field.name} must be {within[0]} {upper}, not {value}")
 
     def step_score(self, belief: Belief) -> float:
-        """A verifier learns on as many wrong steps as right ones; most drawn ones are right."""
+        """The entailment in `belief`, with its odds multiplied by `step_odds`."""
         weighted = self.step_odds * belief.entailment
         return (
             belief.entailment
@@ -127,11 +127,12 @@ class SearchOptions:
         return max(self.proved_threshold, self.refuted_threshold)
 
     def progress(self, belief: Belief) -> float:
-        """How far a belief goes to settle the goal."""
+        """How far `belief` goes to settle the goal."""
         return max(belief) if self.use_contradiction else belief.entailment
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> "SearchOptions":
+        """The options with these `keywords`. Raises InputError for an unknown or invalid one."""
         names = [field.name for field in dataclasses.fields(cls)]
         for name in keywords.keys() - names:
             hint = "".join(
