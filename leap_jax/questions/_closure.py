@@ -40,7 +40,6 @@ def derive(pursuit: Pursuit) -> Coroutine[list[Node]]:
                 graph.add(way_to(result, rule.about(binding))._replace(source=source))
                 results.setdefault(result.key, result)
     ways = (way for key in results for way in graph.ways_to[key])
-    # A result that is stated may still be derived, or denied, by a rule.
     yield from pursuit.pursue_all([*results.values(), *(n for way in ways for n in way.needs)])
     nodes = (graph.known[key] for key, result in results.items() if pursuit.is_known(result))
     deduced = [node for node in nodes if any(s.kind == "deduction" for s in node.derivation())]

@@ -56,7 +56,7 @@ class Intake:
     def __init__(
         self, tokenizers: Sequence[Tokenizer], *, fold_case: bool, shelve: bool = False
     ) -> None:
-        """With `shelve`, there is a reader, and no statement is refused for its length."""
+        """With `shelve`, there is a reader, and a long statement is refused only if all are."""
         self._shelve = shelve
         self._tokenizers = list(dict.fromkeys(tokenizers))
         self._fold_case = fold_case
