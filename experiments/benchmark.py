@@ -15,7 +15,7 @@ import jax
 from absl import flags
 
 from experiments import common
-from experiments.bench import probes, roll_outs, timing, whole_search
+from experiments.bench import probes, roll_outs, startup, timing, whole_search
 from experiments.bench.paper_models import prompted_models, prompted_t5s, with_weights
 from experiments.common import FLAGS
 from leap_jax import _provenance as provenance
@@ -113,7 +113,7 @@ def _measure(part: str) -> Any:
     if part == "latency":
         return whole_search.latency(_data("prontoqa/logic_lm_5hop.json"), 10 * FLAGS.repeats)
     if part == "startup":
-        return whole_search.start_up(FLAGS.repeats)
+        return startup.measure(FLAGS.repeats)
     if part == "memory":
         return {
             "peak_gigabytes": timing.in_new_process(

@@ -4,16 +4,11 @@ import collections
 import dataclasses
 import functools
 import itertools
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import leap_jax
 from experiments.bench.timing import spread, timed
 from leap_jax import checkpoint as checkpoints
 from leap_jax._system.devices import Tree
@@ -179,21 +174,3 @@ def latency(path: Path, count: int) -> dict[str, Any]:
     return {
         "seconds": spread([contender.run([problem])[0] for problem in first_problems(path, count)])
     }
-
-
-def start_up(repeats: int) -> dict[str, Any]:
-    """A new `leap prove` process: with an empty compilation cache, and then with that cache."""
-    facts = ("John is a king.", "John is greedy.", "A greedy king is evil.")
-    command = [sys.executable, "-m", leap_jax.__name__, "prove", "--goal=John is evil."]
-    command += [f"--fact={fact}" for fact in facts]
-    first, later = [], []
-    for _ in range(repeats):
-        with tempfile.TemporaryDirectory() as cache:
-            environment = os.environ | {"LEAP_CACHE_DIR": cache}
-            environment.pop("JAX_COMPILATION_CACHE_DIR", None)
-            run = functools.partial(
-                subprocess.run, command, env=environment, check=True, capture_output=True
-            )
-            first.append(timed(run)[0])
-            later.append(timed(run)[0])
-    return {"first_seconds": spread(first), "later_seconds": spread(later)}
