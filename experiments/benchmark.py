@@ -42,6 +42,7 @@ PARTS = (
 _DEEP = "proofwriter/logic_lm_dev.json"
 flags.DEFINE_list("parts", [part for part in PARTS if part != "decoding"], "What to measure.")
 flags.DEFINE_string("data_dir", str(cache_directory() / "data"), "Folder of the public data sets.")
+flags.DEFINE_string("rules_dir", None, "The folder `rules`, if it is not in --data_dir.")
 flags.DEFINE_string("output", "runs/benchmark.json", "Where the figures go.")
 flags.DEFINE_integer("repeats", 3, "Timed rounds of each measure.", lower_bound=1)
 flags.DEFINE_integer(

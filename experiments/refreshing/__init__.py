@@ -1,0 +1,1 @@
+"""From the current code and weights to the figures in the docs."""
