@@ -32,13 +32,15 @@ flags.DEFINE_string(
 )
 flags.DEFINE_string("data_dir", str(cache_directory() / "data"), "Folder of the public data sets.")
 flags.DEFINE_string("init_checkpoint", None, "Has the other three models; by default the starter.")
-flags.DEFINE_string("encoder", "sentence-transformers/all-MiniLM-L6-v2", "An uncased BERT model.")
+flags.DEFINE_string(
+    "encoder", "cross-encoder/nli-deberta-v3-xsmall", "A DeBERTa-v3 NLI model, or an uncased BERT."
+)
 flags.DEFINE_list("lessons", str(_HERE / "labels"), "Folders of readings_*.txt and matches_*.txt.")
 flags.DEFINE_enum(
     "only", None, ["reader", "matcher"], "Train just this; a later full run finishes."
 )
-flags.DEFINE_integer("reader_steps", 5900, "Steps of the reader.", lower_bound=1)
-flags.DEFINE_integer("matcher_steps", 7000, "Steps of the matcher.", lower_bound=1)
+flags.DEFINE_integer("reader_steps", 4500, "Steps of the reader.", lower_bound=1)
+flags.DEFINE_integer("matcher_steps", 2400, "Steps of the matcher.", lower_bound=1)
 flags.DEFINE_integer(
     "dev_problems", 1000, "The most of each set that fit the scales.", lower_bound=1
 )
@@ -80,7 +82,7 @@ def main() -> None:
         lessons, plan = real + _WRITTEN_REPEATS * written, Plan(steps=FLAGS.reader_steps)
         reader = _reader.train(encoder, lessons, plan, runs / "reader.npz")
     if FLAGS.only != "reader":
-        plan = Plan(steps=FLAGS.matcher_steps, encoder_rate=1.5e-4, head_rate=1e-3)
+        plan = Plan(steps=FLAGS.matcher_steps, encoder_rate=8e-5, decay=0.9, head_rate=6e-4)
         matcher = _matcher.train(encoder, matches, real + written, plan, runs / "matcher.npz")
     if FLAGS.only:
         return

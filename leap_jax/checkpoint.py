@@ -25,7 +25,7 @@ from leap_jax.slm.lexical_tokenizer import LexicalTokenizer
 from leap_jax.slm.model import Builder, Config, Model
 from leap_jax.slm.word_tokenizer import WordTokenizer
 
-FORMAT, FORMAT_VERSION = "leap_jax", 3
+FORMAT, FORMAT_VERSION = "leap_jax", 4
 MANIFEST = "leap.json"
 ROLES = ("selector", "deducer", "verifier")
 BASELINE_ROLES = {  # and whose shape they have

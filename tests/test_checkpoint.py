@@ -92,7 +92,7 @@ def truncate_the_largest_file(folder):
         (shutil.rmtree, "no such checkpoint"),
         (lambda folder: (folder / "leap.json").unlink(), "not a leap_jax checkpoint"),
         (lambda folder: change_manifest(folder, format="other"), "foreign"),
-        (lambda folder: change_manifest(folder, format_version=4), "newer than this release"),
+        (lambda folder: change_manifest(folder, format_version=5), "newer than this release"),
         (lambda folder: (folder / "leap.json").write_text("{"), "damaged"),
         (lambda folder: change_manifest(folder, sha256="0"), "damaged: .* checksum"),
         (truncate_the_largest_file, "damaged: .* has changed"),

@@ -1,14 +1,16 @@
-"""The reader's and the matcher's networks: BERT encoders over rows packed with several texts."""
+"""The reader's and the matcher's networks: encoders over rows packed with several texts."""
 
 import dataclasses
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from flax import nnx
 
 from leap_jax.models.deberta import DebertaConfig, Layer, Positions
-from leap_jax.models.layers import MASKED, Dense
+from leap_jax.models.layers import MASKED, Dense, absent
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -19,6 +21,8 @@ class EncoderConfig:
     layers: int
     positions: int
     features: int  # rows of the table of word-level features
+    reach: int = 0  # DeBERTa's farthest relative position; 0 for BERT's absolute positions
+    stacked: bool = False  # all layers' parameters lie in the first, as `stack_layers` puts them
 
     def as_bert(self) -> DebertaConfig:
         return DebertaConfig(
@@ -29,8 +33,8 @@ class EncoderConfig:
             hidden_width=self.hidden_width,
             layers=self.layers,
             labels=(),
-            position_terms=(),
-            norm_epsilon=1e-12,
+            position_terms=("c2p", "p2c") if self.reach else (),
+            norm_epsilon=1e-7 if self.reach else 1e-12,
         )
 
 
@@ -54,23 +58,64 @@ def _fold(key: jax.Array | None, number: int) -> jax.Array | None:
 
 class Encoder(nnx.Module):
     def __init__(self, config: EncoderConfig, rngs: nnx.Rngs) -> None:
-        self.absolute_positions = nnx.Param(jnp.zeros((config.positions, config.width)))
-        self.token_types = nnx.Param(jnp.zeros((2, config.width)))
-        self.features = nnx.Param(jnp.zeros((config.features, config.width)))
-        self.embedding_norm = nnx.LayerNorm(config.width, epsilon=1e-12, rngs=rngs)
-        self.layers = nnx.List([Layer(config.as_bert(), rngs) for _ in range(config.layers)])
+        def table(*rows: int) -> nnx.Param[jax.Array]:
+            return nnx.Param(jnp.zeros((*rows, config.width)))
+
+        self.config, bert, span = config, config.as_bert(), 2 * config.reach + 1
+        self.absolute_positions = absent() if config.reach else table(config.positions)
+        # Each layer's key and query for each distance, learnt as such and not projected anew.
+        self.relative_positions = table(config.layers, 2, span) if config.reach else absent()
+        self.token_types, self.features = table(2), table(config.features)
+        self.embedding_norm = nnx.LayerNorm(config.width, epsilon=bert.norm_epsilon, rngs=rngs)
+        count = 1 if config.stacked else config.layers
+        self.layers = nnx.List([Layer(bert, rngs) for _ in range(count)])
 
     def __call__(self, rows: Rows, key: jax.Array | None) -> jax.Array:
         """States [rows, length, width]; a text attends to itself alone. A `key` adds dropout."""
-        x = rows.embeddings + self.absolute_positions[...][rows.positions]
+        x = rows.embeddings
+        if self.absolute_positions is not None:
+            x += self.absolute_positions[...][rows.positions]
         x = self.embedding_norm(x + self.token_types[...][rows.sides])
         table = self.features[...]
         x += jax.nn.one_hot(rows.features, len(table)).sum(2) @ table
         bias = jnp.where(rows.texts[:, :, None] == rows.texts[:, None], 0.0, MASKED)[:, None]
+        tables = None if self.relative_positions is None else self.relative_positions[...]
+        if self.config.stacked:
+            graph, stacked = nnx.split(self.layers[0])
+
+            def step(x: jax.Array, own: tuple[nnx.State, jax.Array]) -> tuple[jax.Array, None]:
+                layer = nnx.merge(graph, own[0])
+                return layer(x, self._positions(own[1], x), bias, first_only=False), None
+
+            return jax.lax.scan(step, x, (stacked, tables))[0]
         for index, layer in enumerate(self.layers):
             x = dropout(x, _fold(key, index) if index % 2 == 0 else None)
-            x = layer(x, Positions(None, None), bias, first_only=False)
+            positions = self._positions(None if tables is None else tables[index], x)
+            x = layer(x, positions, bias, first_only=False)
         return x
+
+    def _positions(self, table: jax.Array | None, x: jax.Array) -> Positions:
+        if table is None:
+            return Positions(None, None)
+        beyond = x.shape[1] - 1 - self.config.reach
+        return Positions(*jnp.pad(table, ((0, 0), (beyond, beyond), (0, 0)), mode="edge"))
+
+
+def stack_layers(parameters: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The parameters of a `stacked` network, which compiles one layer in place of each."""
+    stacked: dict[str, np.ndarray] = {}
+    depth = count_layers(parameters)
+    for name, array in parameters.items():
+        if name.startswith("encoder.layers.0."):
+            names = (name.replace(".0.", f".{index}.") for index in range(depth))
+            stacked[name] = np.stack([parameters[each] for each in names])
+        elif not name.startswith("encoder.layers."):
+            stacked[name] = array
+    return stacked
+
+
+def count_layers(names: Iterable[str]) -> int:
+    return len({name.split(".")[2] for name in names if name.startswith("encoder.layers.")})
 
 
 class PairClassifier(nnx.Module):

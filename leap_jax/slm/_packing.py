@@ -11,7 +11,9 @@ from tokenizers import Tokenizer, models, normalizers, pre_tokenizers
 from leap_jax.models._clause_networks import Rows
 
 FEATURE_KINDS = 4
+MARKERS = ("[CLS]", "[SEP]", "[UNK]")
 _PACKED_TOGETHER = 512
+_FOLLOWS_NO_SPACE = tuple(",.;:?!)%'")
 
 
 class Encoded(NamedTuple):
@@ -25,21 +27,29 @@ class Encoded(NamedTuple):
 
 @dataclasses.dataclass
 class Vocabulary:
-    """A BERT vocabulary and its frozen embeddings, which the reader and the matcher share."""
+    """A vocabulary and its frozen embeddings, which the reader and the matcher share."""
 
     pieces: list[str]
     table: np.ndarray  # [pieces, width], int8
     scales: np.ndarray  # [pieces, 1]
+    likelihoods: np.ndarray | None = None  # [pieces], of a SentencePiece vocabulary; else BERT's
 
     def __post_init__(self) -> None:
         self._ids = {piece: index for index, piece in enumerate(self.pieces)}
         # No special tokens are registered, so a user's "[SEP]" stays text.
-        tokenizer = Tokenizer(models.WordPiece(self._ids, unk_token="[UNK]"))
-        tokenizer.normalizer = normalizers.BertNormalizer()
-        tokenizer.pre_tokenizer = pre_tokenizers.BertPreTokenizer()
-        self._spell = functools.lru_cache(1 << 15)(
-            lambda word: tokenizer.encode(word).ids or [self._ids["[UNK]"]]
-        )
+        if self.likelihoods is None:
+            self._tokenizer = Tokenizer(models.WordPiece(self._ids, unk_token="[UNK]"))
+            self._tokenizer.pre_tokenizer = pre_tokenizers.BertPreTokenizer()
+        else:
+            scored = list(zip(self.pieces, self.likelihoods.tolist(), strict=True))
+            self._tokenizer = Tokenizer(models.Unigram(scored, self._ids["[UNK]"], False))
+        self._tokenizer.normalizer = normalizers.BertNormalizer()
+        self._spell = functools.lru_cache(1 << 15)(self._pieces_of)
+
+    def _pieces_of(self, word: str) -> list[int]:
+        if self.likelihoods is not None and not word.startswith(_FOLLOWS_NO_SPACE):
+            word = f"▁{word}"
+        return self._tokenizer.encode(word).ids or [self._ids["[UNK]"]]
 
     def encode(self, *texts: Sequence[tuple[str, tuple[int, ...]]]) -> Encoded:
         """Takes one or two texts, each as its words with their features."""
@@ -95,7 +105,11 @@ def pack(sizes: Sequence[Sequence[int]], room: Sequence[int]) -> list[list[int]]
     return rows
 
 
-def quantise(matrix: np.ndarray, levels: int = 127) -> tuple[np.ndarray, np.ndarray]:
-    """Whole numbers up to `levels`, and a scale for each row."""
-    scales = np.maximum(np.abs(matrix).max(-1, keepdims=True), 1e-12) / levels
+def quantise(matrix: np.ndarray, steps: float) -> tuple[np.ndarray, np.ndarray]:
+    """8-bit numbers and a scale for each row, with this many `steps` to a standard deviation.
+
+    They compress to about 2 + log2(steps) bits each.
+    """
+    finest = np.maximum(np.abs(matrix).max(-1, keepdims=True), 1e-12) / 127
+    scales = np.maximum(matrix.std(-1, keepdims=True) / steps, finest)
     return np.round(matrix / scales).astype(np.int8), scales.astype(np.float32)

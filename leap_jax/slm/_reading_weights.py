@@ -12,7 +12,7 @@ import numpy as np
 from flax import nnx
 
 from leap_jax._system import storage
-from leap_jax.models._clause_networks import EncoderConfig
+from leap_jax.models._clause_networks import EncoderConfig, count_layers, stack_layers
 from leap_jax.models.parameters import Network, Parameters
 from leap_jax.search._clauses.trust import Scale, Trust, match_signs, reading_signs
 from leap_jax.search.interfaces import Belief
@@ -21,12 +21,13 @@ from leap_jax.slm._packing import Vocabulary, quantise
 from leap_jax.slm.batching import Runner
 
 _FEWEST_QUANTISED = 50_000  # smaller arrays save little, and are more sensitive
+_STEPS_IN_DEVIATION = 8.0
 
 
 @dataclasses.dataclass(frozen=True)
 class ReadingWeights:
     archive: bytes = dataclasses.field(repr=False)  # an .npz file
-    encoder: EncoderConfig  # of both networks, whose `features` differ
+    encoder: EncoderConfig  # of both networks, whose `features` and `layers` differ
     trust: Trust = Trust()
 
     def for_other_models(self) -> "ReadingWeights":
@@ -40,16 +41,32 @@ class ReadingWeights:
         """Takes the parameters of `reader` and `matcher`, and keeps large ones as 8-bit numbers."""
         pieces = np.frombuffer("\n".join(vocabulary.pieces).encode(), np.uint8)
         arrays = {"pieces": pieces, "table": vocabulary.table, "table/scales": vocabulary.scales}
+        if vocabulary.likelihoods is not None:
+            arrays["likelihoods"] = vocabulary.likelihoods
         for role, parameters in networks.items():
             for name, array in parameters.items():
                 if array.size < _FEWEST_QUANTISED:
                     arrays[f"{role}.{name}"] = np.asarray(array)
                 else:
                     arrays[f"{role}.{name}"], arrays[f"{role}.{name}/scales"] = quantise(
-                        np.asarray(array).T
+                        np.asarray(array).T if array.ndim == 2 else np.asarray(array),
+                        _STEPS_IN_DEVIATION,
                     )
         np.savez_compressed(file := io.BytesIO(), allow_pickle=False, **arrays)
         return cls(file.getvalue(), encoder)
+
+    def parameters(self, role: str) -> dict[str, np.ndarray]:
+        """Those of "reader" or "matcher", as `pack` took them, to within a rounding step."""
+
+        def restored(name: str) -> np.ndarray:
+            if f"{name}/scales" not in stored:
+                return stored[name]
+            array = stored[name] * stored[f"{name}/scales"]
+            return np.ascontiguousarray(array.T) if array.ndim == 2 else array
+
+        with np.load(io.BytesIO(self.archive)) as stored:
+            names = [name for name in stored if name.startswith(f"{role}.") and "/" not in name]
+            return {name.partition(".")[2]: restored(name) for name in names}
 
     def save(self, directory: Path) -> dict[str, Any]:
         """Writes the archive, and returns its entry for the manifest."""
@@ -107,29 +124,24 @@ class StoredModels:
     def _vocabulary(self) -> Vocabulary:
         with np.load(io.BytesIO(self._weights.archive)) as stored:
             pieces = stored["pieces"].tobytes().decode().split("\n")
-            return Vocabulary(pieces, stored["table"], stored["table/scales"])
+            table = stored["table"], stored["table/scales"]
+            return Vocabulary(pieces, *table, stored.get("likelihoods"))
 
     @functools.cached_property
     def _reader(self) -> _reader.PointerReader:
-        config = dataclasses.replace(self._weights.encoder, features=_reader.FEATURES)
-        network = self._network("reader", lambda: _reader.build(config))
+        network, config = self._network("reader", _reader.FEATURES, _reader.build)
         return _reader.PointerReader(network, config, self._vocabulary, self._runner)
 
     @functools.cached_property
     def _matcher(self) -> _matcher.PairMatcher:
-        config = dataclasses.replace(self._weights.encoder, features=_matcher.FEATURES)
-        network = self._network("matcher", lambda: _matcher.build(config))
+        network, config = self._network("matcher", _matcher.FEATURES, _matcher.build)
         return _matcher.PairMatcher(network, config, self._vocabulary, self._runner)
 
-    def _network(self, role: str, build: Callable[[], nnx.Module]) -> Network[Any]:
-        with np.load(io.BytesIO(self._weights.archive)) as stored:
-            parameters = {
-                name.partition(".")[2]: np.ascontiguousarray(
-                    (stored[name] * stored[f"{name}/scales"]).T
-                )
-                if f"{name}/scales" in stored
-                else stored[name]
-                for name in stored
-                if name.startswith(f"{role}.") and "/" not in name
-            }
-        return Network.deferred(build, parameters)  # type: ignore[arg-type]
+    def _network(
+        self, role: str, features: int, build: Callable[[EncoderConfig], nnx.Module]
+    ) -> tuple[Network[Any], EncoderConfig]:
+        parameters = self._weights.parameters(role)
+        config = dataclasses.replace(
+            self._weights.encoder, features=features, layers=count_layers(parameters), stacked=True
+        )
+        return Network.deferred(lambda: build(config), stack_layers(parameters)), config  # type: ignore[arg-type]

@@ -1,10 +1,10 @@
-"""Fine-tunes a network on a pretrained BERT encoder, in a run that can be killed and resumed."""
+"""Fine-tunes a network on a pretrained encoder, in a run that can be killed and resumed."""
 
 import dataclasses
 import json
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import jax
@@ -16,13 +16,13 @@ from flax import nnx
 from leap_jax._system.devices import Tree
 from leap_jax.errors import CheckpointError
 from leap_jax.models import pretrained
-from leap_jax.models._clause_networks import EncoderConfig
+from leap_jax.models._clause_networks import EncoderConfig, PairClassifier
 from leap_jax.models.parameters import Network, Parameters
 from leap_jax.models.weight_files import open_weights
-from leap_jax.slm._packing import Vocabulary, quantise
+from leap_jax.training._pieces import sentence_pieces, word_pieces
 
 _POSITIONS = 256
-_EMBEDDING_LEVELS = 47  # the table then compresses to about 6 bits a number
+_REACH = 48  # word pieces; few clauses are longer
 _SAVE_EVERY = 100
 
 
@@ -30,51 +30,80 @@ _SAVE_EVERY = 100
 class Plan:
     steps: int
     rows: int = 6  # of 128 word pieces, in a batch
-    encoder_rate: float = 2e-4  # of the top layer; each one below gets 0.85 of the next
+    encoder_rate: float = 2e-4  # of the top layer
+    decay: float = 0.85  # a layer's rate, over that of the one above
     head_rate: float = 1.5e-3
     warmup: int = 60
     cooldown: float = 0.45  # the share of the steps over which the rates fall to zero
 
 
 class PretrainedEncoder:
+    """An uncased BERT model, or a DeBERTa-v3 NLI model, from the hub or a folder."""
+
     def __init__(self, name: str) -> None:
         def read_settings(folder: Path) -> dict[str, int]:
             settings = json.loads((folder / "config.json").read_text("utf-8"))
-            if settings.get("model_type") != "bert":
-                raise CheckpointError(f"{name}: the encoder must be an uncased BERT model")
+            is_v3 = settings.get("share_att_key") and not settings.get("conv_kernel_size")
+            if settings.get("model_type") != "bert" and not is_v3:
+                raise CheckpointError(f"{name}: the encoder must be an uncased BERT or DeBERTa-v3")
             return settings
 
         folder = pretrained.resolve_folder(name, read_settings)
         self._settings = read_settings(folder)
         self._tensors = {k.removeprefix("bert."): v for k, v in open_weights(folder).items()}
-        pieces = (folder / "vocab.txt").read_text("utf-8").rstrip("\n").split("\n")
-        # Unused slots and other scripts would only make the checkpoint larger.
-        kept = [n for n, p in enumerate(pieces) if "[unused" not in p and _is_latin(p)]
-        table = self._tensors["embeddings.word_embeddings.weight"]()[kept]
-        self.vocabulary = Vocabulary([pieces[n] for n in kept], *quantise(table, _EMBEDDING_LEVELS))
+        if "embeddings.word_embeddings.weight" in self._tensors:
+            self._nli = None
+            table = self._tensors["embeddings.word_embeddings.weight"]()
+            self.vocabulary = word_pieces(folder, table)
+        else:
+            self._nli = pretrained.load_deberta(str(folder))
+            table = np.asarray(self._nli.parameters["embedding.table"])
+            self.vocabulary = sentence_pieces(folder, table)
 
-    def config(self, features: int) -> EncoderConfig:
+    def config(self, features: int, most_layers: int | None = None) -> EncoderConfig:
+        layers = self._settings["num_hidden_layers"]
         return EncoderConfig(
             width=self._settings["hidden_size"],
             heads=self._settings["num_attention_heads"],
             hidden_width=self._settings["intermediate_size"],
-            layers=self._settings["num_hidden_layers"],
+            layers=min(layers, most_layers or layers),
             positions=_POSITIONS,
             features=features,
+            reach=_REACH if self._nli else 0,
         )
 
     def fill(self, network: Network[nnx.Module]) -> None:
-        bert = self.config(0).as_bert()
         for name, fresh in network.parameters.items():
             if name.startswith("encoder.") and name != "encoder.features":
-                theirs = pretrained.hub_name(name.removeprefix("encoder."), bert)
-                array = self._tensors[theirs.removeprefix("bert.")]()
-                array = array.T if name.endswith("kernel") else array[: len(fresh)]
+                theirs = self._deberta_array if self._nli else self._bert_array
+                array = theirs(name.removeprefix("encoder."), fresh)
                 network.parameters[name] = jnp.asarray(array, jnp.float32)
 
+    def fill_classifier(self, network: Network[PairClassifier], labels: Sequence[str]) -> None:
+        """Starts from an NLI model's own verdicts. `labels` are its names for the network's."""
+        if not self._nli:
+            return
+        theirs, own = self._nli.parameters, network.parameters
+        order = np.array([self._nli.bind().config.labels.index(label) for label in labels])
+        own["pooler.kernel"] = jnp.pad(
+            theirs["pooler.kernel"], ((0, len(own["pooler.bias"])), (0, 0))
+        )
+        own["pooler.bias"] = jnp.array(theirs["pooler.bias"])
+        for name in ("classifier.kernel", "classifier.bias"):
+            own[name] = theirs[name][..., order]
 
-def _is_latin(piece: str) -> bool:
-    return all(ord(letter) < 0x250 or 0x2000 <= ord(letter) < 0x2300 for letter in piece)
+    def _bert_array(self, name: str, fresh: jax.Array) -> np.ndarray:
+        theirs = pretrained.hub_name(name, self.config(0).as_bert())
+        array = self._tensors[theirs.removeprefix("bert.")]()
+        return array.T if name.endswith("kernel") else array[: len(fresh)]
+
+    def _deberta_array(self, name: str, fresh: jax.Array) -> np.ndarray:
+        assert self._nli
+        if name == "relative_positions":
+            deberta = self._nli.bind()
+            rows = deberta.config.span + np.arange(-_REACH, _REACH + 1)
+            return np.array(deberta.project_positions(rows)[: len(fresh)])
+        return np.array(fresh if name == "token_types" else self._nli.parameters[name])
 
 
 def fit(
@@ -135,7 +164,7 @@ def _rates(parameters: Parameters, plan: Plan) -> dict[str, float]:
     depths = {name: int(name.split(".")[2]) for name in parameters if ".layers." in name}
     top = max(depths.values())
     return {
-        name: plan.encoder_rate * 0.85 ** (top - depths.get(name, -1))
+        name: plan.encoder_rate * plan.decay ** (top - depths.get(name, -1))
         if name.startswith("encoder.") and name != "encoder.features"
         else plan.head_rate
         for name in parameters

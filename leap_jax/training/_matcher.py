@@ -32,6 +32,7 @@ def train(
 ) -> Network[PairClassifier]:
     network = Network(_matcher.build(encoder.config(_matcher.FEATURES)))
     encoder.fill(network)
+    encoder.fill_classifier(network, ("entailment", "contradiction", "neutral"))
     batches = functools.partial(_batches, encoder.vocabulary, matches, Perturber(readings), plan)
     fit(network, _loss, batches, plan, path)
     return network

@@ -21,6 +21,7 @@ from leap_jax.slm._packing import Encoded, Vocabulary, pack
 from leap_jax.training._encoders import Plan, PretrainedEncoder, fit
 
 _STEPS_IN_ROW = 144
+_MOST_LAYERS = 8  # the upper ones of an NLI model tell little about single words
 _RECOMBINED_SHARE = 0.3
 
 
@@ -39,7 +40,7 @@ class _Batch(NamedTuple):
 def train(
     encoder: PretrainedEncoder, lessons: Sequence[Lesson], plan: Plan, path: Path
 ) -> Network[Pointer]:
-    network = Network(_reader.build(encoder.config(_reader.FEATURES)))
+    network = Network(_reader.build(encoder.config(_reader.FEATURES, _MOST_LAYERS)))
     encoder.fill(network)
     fit(network, _loss, functools.partial(_batches, encoder.vocabulary, lessons, plan), plan, path)
     return network

@@ -7,11 +7,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import torch
+import transformers
 
 import leap_jax
 from leap_jax import checkpoint as checkpoints
 from leap_jax.errors import CheckpointError, InputError
+from leap_jax.models.parameters import Network
 from leap_jax.search._clauses.trust import Scale, Trust, reading_signs
+from leap_jax.slm import _matcher as matching
 from leap_jax.slm._packing import pack, quantise
 from leap_jax.slm._reading_weights import ReadingWeights, StoredModels
 from leap_jax.slm.batching import Runner
@@ -23,6 +27,13 @@ from tests.support.clause_lessons import MATCHES, READINGS
 from tests.support.scripted import Script
 
 PLAN = Plan(steps=2, rows=1, warmup=1)
+
+
+def save_deberta(folder):
+    model = hub_models.tiny_deberta(conv_kernel_size=0)
+    hub_models.save(model, folder)
+    transformers.AutoTokenizer.from_pretrained(folder).save_pretrained(folder)
+    return model
 
 
 @pytest.fixture(scope="module")
@@ -93,11 +104,27 @@ def test_weights_survive_a_checkpoint_and_damage_is_found(weights, tmp_path):
 
 
 def test_large_arrays_come_back_within_a_rounding_step(weights, networks):
-    restored = StoredModels(weights, Runner())._network("reader", None).parameters
+    restored = weights.parameters("reader")
     assert restored.keys() == networks["reader"].keys()
     for name, array in networks["reader"].items():
-        np.testing.assert_allclose(restored[name], array, atol=np.abs(array).max() / 250)
-    assert not quantise(np.zeros((2, 3)))[0].any()
+        np.testing.assert_allclose(restored[name], array, atol=np.abs(array).max() / 16)
+    assert not quantise(np.zeros((2, 3)), 8)[0].any()
+
+
+def test_an_untrained_matcher_gives_its_nli_models_verdicts(tmp_path):
+    model, pair = save_deberta(tmp_path), ("rex is a dog", "cats are small animals")
+    encoder = PretrainedEncoder(str(tmp_path))
+    network = Network(matching.build(encoder.config(matching.FEATURES)))
+    encoder.fill(network)
+    encoder.fill_classifier(network, ("entailment", "contradiction", "neutral"))
+    vocabulary = encoder.vocabulary
+    weights = ReadingWeights.pack(vocabulary, encoder.config(0), matcher=network.parameters)
+    ids = matching.encode(vocabulary, *pair).ids
+    embeddings = torch.tensor(vocabulary.table[ids] * vocabulary.scales[ids])
+    denies, meets, _ = model(inputs_embeds=embeddings[None]).logits.softmax(-1)[0].tolist()
+    _, belief = StoredModels(weights, Runner()).match([("john is a king", "evil"), pair])
+    assert belief == pytest.approx((meets, denies), abs=2e-3)
+    assert vocabulary.encode([("[SEP]", ())]).ids.count(vocabulary.pieces.index("[SEP]")) == 1
 
 
 def test_rows_hold_every_text_once_and_never_overflow():
