@@ -33,7 +33,8 @@ _SHARES = {
     "near": 9,
     "sibling": 20,
     "category": 7,
-    "predicate": 16,
+    "predicate": 12,
+    "unrelated": 10,
 }
 _MUTUAL = re.compile(
     r"\b(and|or|with|same|differ\w*|equal\w*|near|next|adjacent|marri\w+|friend\w*)\b"
@@ -62,6 +63,7 @@ class Perturber:
         self._relations = [
             c for c in self._clauses if len({*VARIABLE.findall(c)}) == 2 and not _MUTUAL.search(c)
         ]
+        self._brief = [c for c in self._clauses if re.fullmatch(r"X( [a-zY]+){2,3}", c)]
         self._kinds = sorted(
             {c.split()[3] for c in self._clauses if re.fullmatch(r"X is an? [a-z]+", c)}
         )
@@ -116,11 +118,24 @@ class Perturber:
             )
         if kind == "whole":
             return rng.choice(self._whole)
+        if kind == "unrelated" and (made := self._unrelated(rng, name, other)):
+            return made
         while True:
             clause = rng.choice(self._of_you if rng.random() < 0.4 else self._clauses)
             bound = {"X": rng.choice((name, name, "you")), "Y": other}
             if made := (self._near if kind == "near" else self._changed)(rng, clause, bound):
                 return made
+
+    def _unrelated(self, rng: random.Random, name: str, other: str) -> Match | None:
+        """Two short things said of one subject, as the facts of a puzzle are."""
+        one, another = rng.choices(self._brief or ["X"], k=2)
+        if content(one) & content(another) or not (content(one) and content(another)):
+            return None
+        if self._kinds and rng.random() < 0.5:
+            name, other = (f"the {kind}" for kind in rng.choices(self._kinds, k=2))
+        bound = {"X": name, "Y": rng.choice((other, other, name))}
+        fact, clause = (bind(each, bound) for each in (one, another))
+        return negate(fact) if rng.random() < 0.25 else fact, clause, "neither"
 
     def _near(self, rng: random.Random, clause: str, bound: dict[str, str]) -> Match | None:
         """Another clause on the same topic, as retrieval would offer it."""

@@ -83,6 +83,13 @@ def test_what_holds_of_everyone_keeps_a_named_subject(inventor, connective):
     assert [text for text in wordings if not re.search(r"\bbob (\w+ ){0,5}swim", text)] == []
 
 
+@pytest.mark.parametrize("connective", ["if", "iff"])
+def test_a_result_for_everyone_is_not_said_of_someone(inventor, connective):
+    formula = Every(join(connective, Literal(BOB, SWIM), Literal(X, CALM)))
+    wordings = {Writer(inventor).write(formula)[1] for _ in range(100)}
+    assert [text for text in wordings if "x" not in words(text)] == []
+
+
 def small_formulas():
     """Few words in many arrangements, so that only the form tells two of them apart."""
 

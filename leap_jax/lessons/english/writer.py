@@ -167,6 +167,7 @@ class Writer:
         self._variable = self._pick(_VARIABLES)
         if not (sides := conditional(rule)):
             if isinstance(rule.body, Compound) and rule.body.connective == "iff":
+                _need_x(*rule.body.parts)
                 return self._clause(rule.body)
             if not _all_about_x(rule):
                 self._variable, self._mentioned = _SOMEONE_THEY, [X]
@@ -175,6 +176,7 @@ class Writer:
             lines = templates.EVERYONE_CHOOSES if chooses else templates.EVERYONE
             return self._fill(lines, {"b": rule.body})
         condition, result = sides
+        _need_x(condition)
         first, *others = members(condition, "and")
         noun = (
             first.predicate.noun
@@ -356,6 +358,12 @@ def _is_flat_choice(clause: Clause) -> bool:
 
 def _is_denied_pair(formula: Formula) -> bool:
     return isinstance(formula, Compound) and not any(each.positive for each in literals(formula))
+
+
+def _need_x(*clauses: Clause) -> None:
+    """Beside a condition that is not about them, "someone" would no longer mean everyone."""
+    if not all(any(each.subject == X for each in literals(clause)) for clause in clauses):
+        raise UnfitError
 
 
 def _all_about_x(formula: Formula) -> bool:
