@@ -86,7 +86,7 @@ def assemble(
         clauses = _clause_models(reading, plugins, options, runner)
         judge = _verifier(models, verifier, options, runner)
         tokenizers = [model.tokenizer for model in models.values()]
-        intake = Intake(tokenizers, fold_case=False, shelve=clauses is not None)
+        intake = Intake(tokenizers, fold_case=False, shelve=bool(clauses) and options.clauses)
         return Assembly(Engine(chat, chat, judge, options, clause_models=clauses), intake, chat)
     stored = {
         k: v for k, v in checkpoint.options.items() if not replaced & _TUNED_FOR.get(k, set())
@@ -117,7 +117,7 @@ def _clause_models(
 ) -> ClauseModels | None:
     if plugins.reader is not None and not callable(getattr(plugins.reader, "read", None)):
         raise InputError("reader must have a method read")
-    if not (weights and options.clauses):
+    if not (weights and (options.clauses or options._follows_subgoals)):
         return None
     stored = StoredModels(weights, runner)
     reader = stored if plugins.reader is None else plugins.reader
@@ -138,7 +138,7 @@ def combine(
     # Deductions must be comparable with the given statements, so the deducer decides on case.
     fold_case = "deducer" in models and models["deducer"].tokenizer.folds_case
     clauses = _clause_models(reading, plugins, options, runner)
-    intake = Intake(tokenizers, fold_case=fold_case, shelve=clauses is not None)
+    intake = Intake(tokenizers, fold_case=fold_case, shelve=bool(clauses) and options.clauses)
     assert not isinstance(plugins.verifier, str | Path)
     verifier = _verifier(models, plugins.verifier, options, runner)
     if plugins.selector is None and plugins.deducer is None:

@@ -85,7 +85,7 @@ class Reasoner:
         Raises:
             InputError: There is no reader, or a reading that the user wrote is malformed.
         """
-        if not self._engine.clause_models:
+        if not (self._engine.clause_models and self.options.clauses):
             raise InputError("these models have no reader; use the starter, or give load a reader=")
         given = self._intake.theory(
             theory := theory if isinstance(theory, str) else _listed(theory)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from leap_jax._assembly import Plugins, combine
 from leap_jax.checkpoint import Checkpoint
+from leap_jax.errors import InputError
 from leap_jax.evaluation.statistics import mean
 from leap_jax.proof import Problem, Verdict
 from leap_jax.reasoner import Reasoner
@@ -62,6 +63,8 @@ class Study:
     def __init__(self, checkpoint: Checkpoint, options: Mapping[str, Any]) -> None:
         self._checkpoint, self._settings = checkpoint, {**checkpoint.options, **options, **_PLAIN}
         chosen, models = SearchOptions.from_keywords(self._settings), checkpoint.models
+        if chosen.subgoal_retrieval or chosen.subgoal_credit:
+            raise InputError("this study has no reader for subgoals; eval_books compares those")
         runner = Runner(chosen.batch_size)
         self._intake = combine(models, Plugins(), chosen, checkpoint.guides).intake
         selector = build_selector(models["selector"], runner, chosen)

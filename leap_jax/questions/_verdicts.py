@@ -13,6 +13,8 @@ from leap_jax.reading.intake import Given, Intake, sentence_of
 from leap_jax.search._clauses.graph import EVIDENT, Literal
 from leap_jax.search._clauses.subgoals import Pursuit
 from leap_jax.search._clauses.trust import Scale
+from leap_jax.search._scouting import Scout
+from leap_jax.search.additions._subgoals import Subgoals
 from leap_jax.search.additions.ledger import verdict_of
 from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.beam import Outcome, Report
@@ -99,11 +101,17 @@ class Judge:
 
     def decide(self, given: Given, goal: str, plain_goal: str) -> Coroutine[Proof]:
         if not given.shelf:
-            return self._worded(given, goal, (yield from self.by_sentences(given, plain_goal)))
+            subgoals = yield from self._subgoals(given, goal)
+            report = yield from self.by_sentences(given, plain_goal, subgoals)
+            proof = self._worded(given, goal, report)
+            if subgoals and subgoals.limit and proof.verdict == Verdict.UNKNOWN:
+                return dataclasses.replace(proof, limit=subgoals.limit)
+            return proof
         inquiry = yield from self.by_clauses(given, goal)
         if not self.leaves_room(given, inquiry):
             return inquiry.proof
-        report = yield from self.by_sentences(given, plain_goal)
+        subgoals = yield from self._subgoals(given, goal)
+        report = yield from self.by_sentences(given, plain_goal, subgoals)
         outcome = yield from self._reviewed(given, inquiry, report.outcome)
         conflict = report.conflict if outcome.verdict != Verdict.UNKNOWN else None
         conflict = conflict and (yield from self._reviewed(given, inquiry, conflict))
@@ -125,11 +133,20 @@ class Judge:
             limit=first.limit or second.limit,
         )
 
-    def by_sentences(self, given: Given, plain_goal: str) -> Coroutine[Report]:
+    def by_sentences(
+        self, given: Given, plain_goal: str, subgoals: Subgoals | None = None
+    ) -> Coroutine[Report]:
         theory = given.theory
-        if given.shelf and len(theory.statements) > self._engine.models.capacity:
+        is_led = self._options.subgoal_retrieval and subgoals and subgoals.lead_anywhere
+        if given.shelf and len(theory.statements) > self._engine.models.capacity and not is_led:
             theory = Theory(theory.view(plain_goal, (), _SENTENCES_SEARCHED))
-        return self._engine.beam_search(theory, plain_goal, self._options).report()
+        return self._engine.beam_search(theory, plain_goal, self._options, subgoals).report()
+
+    def _subgoals(self, given: Given, goal: str) -> Coroutine[Subgoals | None]:
+        if not self._options._follows_subgoals:
+            return None
+        scout = Scout(given.index, self._engine.beam_search, self._options)
+        return (yield from scout.subgoals(_claims(given.index, goal), given.plain))
 
     def _worded(self, given: Given, goal: str, report: Report) -> Proof:
         shown = self._options.min_shown
@@ -176,7 +193,8 @@ class Judge:
         """Whether the search over sentences may still settle what the clauses did not."""
         proof, statements = inquiry.proof, len(given.theory.statements)
         # Past the selector's capacity it sees less of a rule book than the subgoals did.
-        is_outdone = statements > self._engine.models.capacity and proof.nearest_rule
+        is_cut = statements > self._engine.models.capacity and not self._options.subgoal_retrieval
+        is_outdone = is_cut and proof.nearest_rule
         is_open = proof.verdict == Verdict.UNKNOWN and self._options.whole_sentences
         return bool(is_open and statements and not is_outdone)
 

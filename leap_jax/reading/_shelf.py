@@ -21,9 +21,30 @@ class Shelf:
         self.sentences = tuple(originals)
 
     @functools.cached_property
+    def _by_spelling(self) -> Mapping[str, list[int]]:
+        """The places of whatever stands between spaces. A book has few such, each many times."""
+        places: dict[str, list[int]] = collections.defaultdict(list)
+        for place, sentence in enumerate(self.sentences):
+            for spelling in sentence.split():
+                places[spelling].append(place)
+        return dict(places)
+
+    @functools.cached_property
+    def _personal(self) -> set[int]:
+        """The places of "I", "my" and "mine", the only words whose stems depend on others."""
+        spellings = filter(is_first_person, self._by_spelling)
+        return {place for spelling in spellings for place in self._by_spelling[spelling]}
+
+    @functools.cached_property
     def _places(self) -> Mapping[str, set[int]]:
         places: dict[str, set[int]] = collections.defaultdict(set)
-        for place, sentence in enumerate(self.sentences):
+        for spelling, own in self._by_spelling.items():
+            for word in content(spelling):
+                places[word].update(own)
+        for place in self._personal:
+            sentence = self.sentences[place]
+            for word in frozenset().union(*map(content, sentence.split())):
+                places[word].discard(place)
             for word in content(sentence):
                 places[word].add(place)
         return dict(places)
@@ -31,7 +52,7 @@ class Shelf:
     @functools.cached_property
     def own_facts(self) -> list[str]:
         """The sentences in which the user speaks as "I"."""
-        return [*filter(is_first_person, self.sentences)]
+        return [*filter(is_first_person, (self.sentences[n] for n in sorted(self._personal)))]
 
     def frequency(self, word: str) -> int:
         """How many sentences hold this stem."""
@@ -79,8 +100,9 @@ class Shelf:
         }
         scores: dict[int, float] = collections.defaultdict(float)
         for word, weight in weights.items():
+            share = weight / sum(weights.values())
             for place in self._places[word]:
-                scores[place] += weight / sum(weights.values())
+                scores[place] += share
         best = heapq.nlargest(_NEAR_HITS, scores, key=lambda place: (scores[place], -place))
         places = [place for place in best if scores[place] >= _NEAR_ENOUGH]
         for mention in mentions(clause)[:1]:

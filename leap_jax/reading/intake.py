@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from leap_jax._system.limits import (
     MAX_STATEMENT_CHARACTERS,
@@ -22,6 +23,8 @@ from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.beam import Outcome, Report
 from leap_jax.slm.config import Tokenizer
 
+_REMEMBERED = 1 << 14  # statements, and words
+
 
 @dataclasses.dataclass
 class Given:
@@ -34,9 +37,27 @@ class Given:
     overlong: tuple[str, ...] = ()  # statements that are on the shelf at most
     sentences: tuple[str, ...] = ()  # each written statement as the shelf has it, or would
 
+    @functools.cached_property
+    def index(self) -> Shelf:
+        """The shelf; without one, the same for a search that only looks up subgoals."""
+        return self.shelf or Shelf({sentence_of(t): t for t in self.originals.values()}, {})
+
+    @functools.cached_property
+    def plain(self) -> dict[str, str]:
+        """The inverse of `originals`."""
+        return {written: plain for plain, written in self.originals.items()}
+
 
 class _TooLongError(InputError):
     pass
+
+
+class _Statement(NamedTuple):
+    plain: str  # as the search sees it; empty if it is too long
+    too_long: str  # why, if it is
+    sentence: str  # as the shelf has it, or would
+    is_shelved: bool
+    reading: str | None  # if the user wrote it as one
 
 
 def sentence_of(text: str) -> str:
@@ -45,11 +66,15 @@ def sentence_of(text: str) -> str:
     return sentence if sentence.endswith(("?", "!")) else f"{sentence}."
 
 
-def _own_reading(text: str, error: Callable[[str], InputError]) -> str | None:
+def _own_reading(text: str) -> str | None:
     try:
         return written_reading(text)
     except NotationError as cause:
-        raise error(f"is a malformed reading: {cause}") from None
+        raise InputError(f"is a malformed reading: {cause}") from None
+
+
+def _split(text: str) -> tuple[str, ...]:
+    return tuple(line.text for line in split_statements(text))
 
 
 class Intake:
@@ -63,10 +88,18 @@ class Intake:
         self._normalise = fold if fold_case else tidy
         # The choices of a question share one theory, and with it one retrieval index.
         self._given = functools.lru_cache(2)(self._read_theory)
+        self._split = functools.lru_cache(2)(_split)
+        # A theory often comes again with a fact or two added.
+        self._statement = functools.lru_cache(_REMEMBERED)(self._read_statement)
+        self._word_tokens = functools.lru_cache(_REMEMBERED)(self._count_tokens)
+
+    def without_a_shelf(self) -> "Intake":
+        """For the same models, in a search that reads no clauses."""
+        return Intake(self._tokenizers, fold_case=self._fold_case)
 
     def theory(self, theory: str | Iterable[str]) -> Given:
         if is_text := isinstance(theory, str):
-            theory = [line.text for line in split_statements(theory)]
+            theory = self._split(theory)
         written = tuple(theory) if isinstance(theory, Iterable) else (theory,)
         if not written:
             raise InputError("the theory is empty")
@@ -83,8 +116,8 @@ class Intake:
         if not isinstance(goal, str):
             raise InputError(f"the goal must be a string, not {type(goal).__name__}")
         try:
-            return self._plain(goal, lambda cause: InputError(f"the goal {cause}"))
-        except _TooLongError as error:
+            return self._plain(goal)
+        except InputError as error:
             raise InputError(f"the goal {error}") from None
 
     def _read_theory(self, written: tuple[str, ...]) -> Given:
@@ -93,44 +126,66 @@ class Intake:
         readings: dict[str, str] = {}
         overlong, as_read, cause = [], [], ""
         for index, text in enumerate(written):
-            error, said = functools.partial(StatementError, index), text
-            if self._shelve and (reading := _own_reading(text, error)):
-                said = " ".join(as_sentence(rule.text()) for rule in rules_of(reading))
-                readings[sentence_of(said)] = reading
-            sentence = sentence_of(said) if self._shelve else ""
             try:
-                originals.setdefault(self._plain(said, error), text)
-            except _TooLongError as too_long:
-                cause = cause or str(too_long)
+                plain, too_long, sentence, is_shelved, reading = self._statement(text)
+            except InputError as error:
+                raise StatementError(index, str(error)) from None
+            if too_long:
+                cause = cause or too_long
                 overlong.append(text)
+            else:
+                originals.setdefault(plain, text)
             as_read.append(sentence)
-            if self._shelve and (len(said) <= MAX_STATEMENT_CHARACTERS or said != text):
+            if reading:
+                readings[sentence] = reading
+            if is_shelved:
                 sentences.setdefault(sentence, text)
         if not (originals or readings):  # nothing is left to reason from
             raise StatementError(0, cause)
         shelf = Shelf(sentences, readings) if self._shelve else None
         return Given(written, Theory(originals), originals, shelf, tuple(overlong), tuple(as_read))
 
-    def _plain(self, text: str, error: Callable[[str], InputError]) -> str:
-        too_long = _TooLongError if self._shelve else error
+    def _read_statement(self, text: str) -> _Statement:
+        if not self._shelve:
+            return _Statement(self._plain(text), "", "", False, None)
+        reading, said = _own_reading(text), text
+        if reading:
+            said = " ".join(as_sentence(rule.text()) for rule in rules_of(reading))
+        try:
+            plain, too_long = self._plain(said), ""
+        except _TooLongError as error:
+            plain, too_long = "", str(error)
+        is_shelved = len(said) <= MAX_STATEMENT_CHARACTERS or said != text
+        return _Statement(plain, too_long, sentence_of(said), is_shelved, reading)
+
+    def _plain(self, text: str) -> str:
+        """Raises an InputError whose message is to follow the text's name."""
         if len(text) > MAX_STATEMENT_CHARACTERS:
-            raise too_long(
+            raise _TooLongError(
                 f"has {len(text):,} characters; the limit is {MAX_STATEMENT_CHARACTERS:,}"
             )
         plain = self._normalise(markup.clean(text))
         if not plain:
-            raise error("is empty")
-        if any("\ud800" <= character <= "\udfff" for character in plain if not plain.isascii()):
-            raise error("holds bytes that are not valid text")
+            raise InputError("is empty")
+        if not plain.isascii() and any("\ud800" <= character <= "\udfff" for character in plain):
+            raise InputError("holds bytes that are not valid text")
+        # No tokenizer makes more than two tokens of a character, nor twice as many of a sentence
+        # as of its words one by one.
+        if (
+            2 * len(plain) > MAX_STATEMENT_TOKENS
+            and 2 * sum(map(self._word_tokens, plain.split())) > MAX_STATEMENT_TOKENS
+            and (count := self._count_tokens(plain)) > MAX_STATEMENT_TOKENS
+        ):
+            raise _TooLongError(
+                f"has {count} tokens; the limit is {MAX_STATEMENT_TOKENS}, so split it"
+            )
         for tokenizer in self._tokenizers:
-            # No tokenizer makes more than two tokens of a character.
-            if 2 * len(plain) > MAX_STATEMENT_TOKENS < (count := len(tokenizer.encode(plain))):
-                raise too_long(
-                    f"has {count} tokens; the limit is {MAX_STATEMENT_TOKENS}, so split it"
-                )
             if lost := tokenizer.unrepresentable(plain):
                 warnings.warn(f"a tokenizer cannot represent {lost!r} in {text!r}", stacklevel=5)
         return plain
+
+    def _count_tokens(self, text: str) -> int:
+        return max((len(tokenizer.encode(text)) for tokenizer in self._tokenizers), default=0)
 
     def report(
         self, given: Given, goal: str, report: Report, min_shown: float, *, either_way: bool

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from leap_jax.proof import Decision, Verdict
 from leap_jax.search import planning
+from leap_jax.search.additions._subgoals import Subgoals, SubgoalTheory
 from leap_jax.search.additions.closing import close
 from leap_jax.search.additions.givens import Givens, make_givens
 from leap_jax.search.additions.guides import Guides
@@ -47,6 +48,7 @@ class BeamSearch:
         capacity: The most statements that the selector takes at once.
         prune: Whether to skip roll-outs that cannot change the ranking.
         guides: The learnt value function and switch, for the options that use them.
+        subgoals: Those of the goal, for `subgoal_retrieval` and `subgoal_credit`.
     """
 
     def __init__(
@@ -58,10 +60,17 @@ class BeamSearch:
         capacity: int,
         prune: bool,
         guides: Guides | None = None,
+        subgoals: Subgoals | None = None,
     ) -> None:
+        is_large = len(theory.statements) > capacity
+        if is_large and options.subgoal_retrieval and subgoals and subgoals.lead_anywhere:
+            theory = SubgoalTheory(theory, subgoals)
+        credited = subgoals if options.subgoal_credit else None
         self._givens = make_givens(theory, options, capacity)
         self._goal, self._options = goal, options
-        self._choose: _Choose = functools.partial(planning.choose, prune=prune, guides=guides)
+        self._choose: _Choose = functools.partial(
+            planning.choose, prune=prune, guides=guides, subgoals=credited
+        )
 
     def run(self) -> Coroutine[Outcome]:
         return (yield from self.report()).outcome

@@ -9,6 +9,7 @@ from typing import Any
 from leap_jax.errors import InputError
 from leap_jax.search._clauses.models import ClauseModels
 from leap_jax.search._relay import RELAY
+from leap_jax.search.additions._subgoals import Subgoals
 from leap_jax.search.additions.guides import Guides
 from leap_jax.search.additions.retrieval import Theory
 from leap_jax.search.beam import BeamSearch, Outcome, Report
@@ -43,6 +44,11 @@ class Engine:
     ) -> None:
         if options.planning and (options.value_function or options.switch) and not guides:
             raise InputError("value_function and switch need a checkpoint with the stage guides")
+        if options._follows_subgoals and not clause_models:
+            raise InputError(
+                "subgoal_retrieval and subgoal_credit need a reader; use the starter's models, "
+                "or give load a reader="
+            )
         if selector.capacity < options.rollout_depth + 5:
             raise InputError(
                 f"rollout_depth is too large for a selector of {selector.capacity} slots"
@@ -88,10 +94,20 @@ class Engine:
         options = dataclasses.replace(self.options, explain=True) if explain else self.options
         return self.run([self.beam_search(*problem, options).report() for problem in problems])
 
-    def beam_search(self, theory: Theory, goal: str, options: SearchOptions) -> BeamSearch:
+    def beam_search(
+        self, theory: Theory, goal: str, options: SearchOptions, subgoals: Subgoals | None = None
+    ) -> BeamSearch:
         """A search for `run` to serve."""
         prune, capacity = self._prune and not options.explain, self.models.capacity
-        return BeamSearch(theory, goal, options, capacity=capacity, prune=prune, guides=self.guides)
+        return BeamSearch(
+            theory,
+            goal,
+            options,
+            capacity=capacity,
+            prune=prune,
+            guides=self.guides,
+            subgoals=subgoals,
+        )
 
     def run(self, coroutines: Sequence[Coroutine[Result]]) -> list[Result]:
         """Serves the model calls that the coroutines yield, and returns their results."""

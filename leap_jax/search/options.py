@@ -41,6 +41,11 @@ class SearchOptions:
         0.0, "Plan only where the learnt switch finds a change this probable.", within=_PROBABILITY
     )
 
+    subgoal_retrieval: bool = _option(
+        False, "Show the selector the part of a large theory that the goal's subgoals lead to."
+    )
+    subgoal_credit: bool = _option(False, "Credit a roll-out for settling a subgoal of the goal.")
+
     check_steps: bool = _option(True, "Verify each step; the weakest bounds the score.")
     use_contradiction: bool = _option(True, "Seek refutations as well as proofs.")
     verify_theory: bool = _option(True, "Check the given statements against the goal.")
@@ -126,6 +131,11 @@ class SearchOptions:
         """The support with which a statement can lead to either verdict."""
         return max(self.proved_threshold, self.refuted_threshold)
 
+    @property
+    def _follows_subgoals(self) -> bool:
+        """Whether the search over sentences does, for which it needs a reader."""
+        return self.subgoal_retrieval or (self.subgoal_credit and self.planning)
+
     def progress(self, belief: Belief) -> float:
         """How far `belief` goes to settle the goal."""
         return max(belief) if self.use_contradiction else belief.entailment
@@ -154,6 +164,8 @@ PAPER: dict[str, Any] = {
     "beta": 0.5,
     "value_function": False,
     "switch": 0.0,
+    "subgoal_retrieval": False,
+    "subgoal_credit": False,
     "check_steps": False,
     "use_contradiction": False,
     "verify_theory": False,

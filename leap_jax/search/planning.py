@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from leap_jax.proof import Candidate, Decision
 from leap_jax.search.additions._scoring import plan
+from leap_jax.search.additions._subgoals import Subgoals
 from leap_jax.search.additions.guides import Guides
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Contender
@@ -19,11 +20,12 @@ def choose(
     *,
     prune: bool,
     guides: Guides | None = None,
+    subgoals: Subgoals | None = None,
 ) -> Coroutine[list[Contender]]:
     """The contenders that stay in the buffer, best first; earlier ones win ties."""
 
     def look_ahead(contenders: Sequence[Contender]) -> Coroutine[None]:
-        yield from plan(contenders, weight, settings)
+        yield from plan(contenders, weight, settings, subgoals)
         if guides and settings.value_function:
             yield from guides.end_with_value(contenders, weight, settings)
 
