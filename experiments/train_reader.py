@@ -39,8 +39,8 @@ flags.DEFINE_list("lessons", str(_HERE / "labels"), "Folders of readings_*.txt a
 flags.DEFINE_enum(
     "only", None, ["reader", "matcher"], "Train just this; a later full run finishes."
 )
-flags.DEFINE_integer("reader_steps", 4500, "Steps of the reader.", lower_bound=1)
-flags.DEFINE_integer("matcher_steps", 2400, "Steps of the matcher.", lower_bound=1)
+flags.DEFINE_integer("reader_steps", 3800, "Steps of the reader.", lower_bound=1)
+flags.DEFINE_integer("matcher_steps", 1800, "Steps of the matcher.", lower_bound=1)
 flags.DEFINE_integer(
     "dev_problems", 1000, "The most of each set that fit the scales.", lower_bound=1
 )

@@ -290,7 +290,7 @@ SOME = _lines("""
     5*there (are|exist) [(some|some|a few|certain|a number of|several)] {a:ns} %that {b:s}
     4*there (is|exists) (a|a|at least one|some|one) {a:n} %that {b}
     3*%few %things %that are {a:ns} {b:s}
-    (something|someone|at least one %thing|some %thing) %that is {a:an} {b}
+    (at least one %thing|some %thing) %that is {a:an} {b}
     2*there (are|exist) [some] %things %that are {a:ns} (and|that|which|, yet they) {b:s}
     3*(among|of|within) (the|the %things that are|the %group of|all) {a:ns}, (some|a few|there are some that|several) {b:s}
     among {a:ns}, (some {b:s}|at least one {b}|there are some that {b:s})
