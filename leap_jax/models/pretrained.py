@@ -99,9 +99,27 @@ def resolve_folder(name: str, check: Callable[[Path], object] | None = None) -> 
 @functools.cache
 def _download(name: str, *, config_only: bool = False) -> Path:
     import huggingface_hub
+    from tqdm.auto import tqdm
+
+    class NoBar(tqdm):
+        """The client would draw its bars even when it has nothing to download."""
+
+        def __init__(self, *arguments: Any, **keywords: Any) -> None:
+            super().__init__(*arguments, **keywords | {"disable": True})
+
+    def cached() -> Path | None:
+        with contextlib.suppress(ValueError):
+            if isinstance(
+                config := huggingface_hub.try_to_load_from_cache(name, "config.json"), str
+            ) and (config_only or _has_weights(Path(config).parent)):
+                return Path(config).parent
+        return None
 
     def fetch(*patterns: str) -> Path:
-        return Path(huggingface_hub.snapshot_download(name, allow_patterns=list(patterns)))
+        bar = NoBar if config_only or cached() else None
+        return Path(
+            huggingface_hub.snapshot_download(name, allow_patterns=list(patterns), tqdm_class=bar)
+        )
 
     try:
         if config_only:
@@ -114,11 +132,8 @@ def _download(name: str, *, config_only: bool = False) -> Path:
         )
     except Exception as error:  # the hub client's errors share no base class
         # Offline, the client refuses a cache that lacks any one match, such as a second tokenizer.
-        with contextlib.suppress(ValueError):
-            if isinstance(
-                cached := huggingface_hub.try_to_load_from_cache(name, "config.json"), str
-            ) and (config_only or _has_weights(Path(cached).parent)):
-                return Path(cached).parent
+        if copy := cached():
+            return copy
         cause = str(error).partition("\n")[0]
         raise CheckpointError(
             f"{name} is not a folder, and the hub did not serve it: {cause}"
@@ -130,10 +145,8 @@ def _has_weights(folder: Path) -> bool:
 
 
 def load_t5(name: str, dtype: DTypeLike = jnp.float32) -> Network[T5]:
-    folder = resolve_folder(
-        name, lambda path: t5_config(_read_config(path, "t5"), tied_output=True)
-    )
-    settings, tensors = _read_config(folder, "t5"), open_weights(folder)
+    folder = resolve_folder(name, lambda path: t5_config(read_config(path, "t5"), tied_output=True))
+    settings, tensors = read_config(folder, "t5"), open_weights(folder)
     for copy in _T5_EMBEDDING_COPIES:
         if copy in tensors:
             tensors.setdefault("shared.weight", tensors[copy])
@@ -156,7 +169,7 @@ def load_deberta(name: str, dtype: DTypeLike = jnp.float32) -> Network[Deberta]:
 
 
 def _nli_config(folder: Path) -> DebertaConfig:
-    settings = _read_config(folder, *_NLI_TYPES)
+    settings = read_config(folder, *_NLI_TYPES)
     read = deberta_config if settings["model_type"] == "deberta-v2" else bert_config
     return read(settings, str(folder))
 
@@ -273,7 +286,7 @@ class _Settings(dict[str, Any]):
         raise CheckpointError(f"{self.path}: {key!r} is missing")
 
 
-def _read_config(folder: Path, *model_types: str) -> dict[str, Any]:
+def read_config(folder: Path, *model_types: str) -> dict[str, Any]:
     path = folder / "config.json"
     try:
         settings = _Settings({"feed_forward_proj": "relu"} | json.loads(path.read_text("utf-8")))

@@ -125,7 +125,7 @@ def mock_hub(tmp_path, monkeypatch):
         (repository / "refs").mkdir()
         (repository / "refs" / "main").write_text(commit)
 
-        def download(_, allow_patterns):
+        def download(_, allow_patterns, tqdm_class):
             for path in Path(source).iterdir():
                 if any(fnmatch.fnmatch(path.name, pattern) for pattern in allow_patterns):
                     if weights_fail and path.suffix == ".safetensors":

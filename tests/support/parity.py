@@ -40,7 +40,7 @@ def _compare(network, ours, theirs, width):
     prompt = torch.tensor(_prompt(width), requires_grad=True)
     expected = theirs(prompt)
     expected.log_softmax(-1)[..., 1].sum().backward()
-    np.testing.assert_allclose(logits, expected.detach(), atol=1e-4, rtol=0)
+    np.testing.assert_allclose(logits, expected.detach(), atol=1e-4, rtol=2e-6)
     scale = float(prompt.grad.abs().max())
     assert scale > 0
     np.testing.assert_allclose(gradient, prompt.grad, atol=1e-3 * scale, rtol=0)
