@@ -24,7 +24,7 @@ from leap_jax.slm.deducer import PromptedDeducer
 flags.DEFINE_enum(
     "kind",
     None,
-    [*PERTURBATIONS, "adversarial", "choices", "haystack"],
+    [*PERTURBATIONS, "adversarial", "choices", "haystack", "sample"],
     "What to make.",
     required=True,
 )
@@ -39,7 +39,10 @@ flags.DEFINE_string(
     "sentences", None, "For haystack: a sentence a line, or a TSV with them second."
 )
 flags.DEFINE_integer(
-    "count", 2000, "For haystack: unrelated sentences in each theory.", lower_bound=0
+    "count",
+    2000,
+    "For haystack: unrelated sentences in each theory. For sample: rows.",
+    lower_bound=0,
 )
 
 
@@ -54,6 +57,10 @@ def _derive(problems: list[Problem]) -> Iterator[Problem]:
         yield from tqdm(questions, total=len(problems), unit=" rows", disable=None)
     elif FLAGS.kind == "choices":
         yield from nearest_choices(problems, seed=FLAGS.seed)
+    elif FLAGS.kind == "sample":
+        if FLAGS.count > len(problems):
+            raise InputError(f"--count is {FLAGS.count}, but the data has {len(problems)} rows")
+        yield from rng.sample(problems, FLAGS.count)
     elif FLAGS.kind == "haystack":
         if not FLAGS.sentences:
             raise InputError("--kind=haystack needs --sentences")

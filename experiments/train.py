@@ -27,7 +27,7 @@ flags.DEFINE_string("wordnet_dir", None, "Build a lexicon from this WordNet, not
 flags.DEFINE_list("phrases", None, "Files in --data_dir whose phrases fill the English lessons.")
 flags.DEFINE_integer("seed", 0, "Seed of the weights and the data.")
 flags.DEFINE_string("t5", None, "Hub name or folder of the selector's and deducer's T5.")
-flags.DEFINE_string("deberta", None, "Hub name or folder of the NLI DeBERTa.")
+flags.DEFINE_string("deberta", None, "Hub name or folder of the NLI model that verifies.")
 flags.DEFINE_string("init_checkpoint", None, "Start from this checkpoint, or from 'starter'.")
 flags.DEFINE_enum("tune", "prompts", ["prompts", "all"], "Which weights to train.")
 flags.DEFINE_enum("optimizer", "adam", ["adam", "muon"], "Muon has a warm-up and a decay.")

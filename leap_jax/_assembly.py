@@ -88,9 +88,7 @@ def assemble(
         tokenizers = [model.tokenizer for model in models.values()]
         intake = Intake(tokenizers, fold_case=False, shelve=bool(clauses) and options.clauses)
         return Assembly(Engine(chat, chat, judge, options, clause_models=clauses), intake, chat)
-    stored = {
-        k: v for k, v in checkpoint.options.items() if not replaced & _TUNED_FOR.get(k, set())
-    }
+    stored = options_without(checkpoint.options, replaced)
     return combine(
         models,
         plugins._replace(verifier=verifier),
@@ -98,6 +96,11 @@ def assemble(
         checkpoint.guides,
         reading,
     )
+
+
+def options_without(stored: Mapping[str, Any], replaced: set[str]) -> dict[str, Any]:
+    """The `stored` options that were tuned for none of the `replaced` models."""
+    return {k: v for k, v in stored.items() if not replaced & _TUNED_FOR.get(k, set())}
 
 
 def _reading_weights(

@@ -1,5 +1,6 @@
 """Where each public data set is published, in which version, and under which licence."""
 
+import functools
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -69,13 +70,18 @@ def _axioms(folder: str, revision: str, first_order: str, propositional: str) ->
     )
 
 
-def _nli(text: str) -> str:
+def _nli(text: str, columns: tuple[str, ...] = ("sentence1", "sentence2", "gold_label")) -> str:
     rows = (json.loads(line) for line in text.splitlines())
-    pairs = ((row["sentence1"], row["sentence2"], row["gold_label"]) for row in rows)
+    pairs = ([row[column] for column in columns] for row in rows)
     fields = ("premise", "hypothesis", "label")
     return "".join(
         json.dumps(dict(zip(fields, p, strict=True))) + "\n" for p in pairs if p[2] != "-"
     )
+
+
+def _scitail(text: str) -> str:
+    """Its "neutral" covers contradictions too."""
+    return _nli(text).replace('"label": "neutral"', '"label": "non-entailment"')
 
 
 _TREES = "data/public_dataset/entailment_trees_emnlp2021_data_v2/dataset"
@@ -126,7 +132,7 @@ DATASETS: dict[str, list[Download]] = {
     "nli": [
         _download(
             "https://nlp.stanford.edu/projects/snli/snli_1.0.zip",
-            {"nli/snli_dev.jsonl": "/snli_1.0_dev.jsonl"},
+            {f"nli/snli_{split}.jsonl": f"/snli_1.0_{split}.jsonl" for split in ("dev", "test")},
             _nli,
         ),
         _download(
@@ -139,8 +145,17 @@ DATASETS: dict[str, list[Download]] = {
         ),
         _download(
             "https://ai2-public-datasets.s3.amazonaws.com/scitail/SciTailV1.1.zip",
-            {"nli/scitail_dev.jsonl": "snli_format/scitail_1.0_dev.txt"},
-            _nli,
+            {
+                f"nli/scitail_{split}.jsonl": f"snli_format/scitail_1.0_{split}.txt"
+                for split in ("dev", "test")
+            },
+            _scitail,
+        ),
+        _download(
+            "https://huggingface.co/datasets/alisawuffles/WANLI/resolve/"
+            "61c95318fd71c55b6ba355d76253254615f387ec/test.jsonl",
+            {"nli/wanli_test.jsonl": ""},
+            functools.partial(_nli, columns=("premise", "hypothesis", "gold")),
         ),
     ],
 }
@@ -258,7 +273,7 @@ LICENCES = {
     "qasc": "Khot et al. 2020; CC BY",
     "logic_lm": "Pan et al. 2023, MIT; PrOntoQA is Apache-2.0, and ProofWriter said to be CC BY 4.0",
     "nli": "SNLI: Bowman et al. 2015, CC BY-SA 4.0. MNLI: Williams et al. 2018, OANC and CC. "
-    "SciTail: Khot et al. 2018, Apache-2.0",
+    "SciTail: Khot et al. 2018, Apache-2.0. WANLI: Liu et al. 2022, CC BY 4.0",
     "prontoqa": "Saparov and He 2023; Apache-2.0",
     "sentences": "GenericsKB, Bhakthavatsalam et al. 2020; CC BY 4.0",
     "proverqa": "Qi et al. 2025; for research use only",

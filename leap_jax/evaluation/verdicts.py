@@ -37,6 +37,11 @@ _COLUMNS = (
 )
 
 
+def accepted_for(answer: str) -> tuple[str, ...]:
+    """The verdicts that are right for a row's `answer`."""
+    return (Verdict.REFUTED, Verdict.UNKNOWN) if answer == NOT_PROVED else (answer,)
+
+
 def metrics(predictions: Iterable[Prediction]) -> dict[str, Any]:
     groups = collections.defaultdict(list)
     confusion: dict[str, collections.Counter[str]] = collections.defaultdict(collections.Counter)
@@ -44,7 +49,7 @@ def metrics(predictions: Iterable[Prediction]) -> dict[str, Any]:
         answer, (verdict,), (overlap,) = row["answer"], row["verdicts"], row["overlap"]
         # The control calls a goal proved if the theory has all its words, and else unknown.
         control = Verdict.PROVED if overlap == 1 else Verdict.UNKNOWN
-        accepted = (Verdict.REFUTED, Verdict.UNKNOWN) if answer == NOT_PROVED else (answer,)
+        accepted = accepted_for(answer)
         right, decided = verdict in accepted and not row["unparsed"], verdict != Verdict.UNKNOWN
         flags = (right, row["unparsed"], answer == Verdict.PROVED, verdict == Verdict.PROVED)
         groups[row["group"]].append(
@@ -99,11 +104,11 @@ def _figures(table: dict[str, np.ndarray], everything: dict[str, np.ndarray]) ->
         for target, column in ((figures, "score"), (figures["overlap_control"], "overlap")):
             scores = everything[column][provable], table[column][unprovable]
             target["auroc"] = estimate(auroc, *scores)
-            target["false_at_80_recall"] = estimate(_false_at_80_recall, *scores)
+            target["false_at_80_recall"] = estimate(false_at_80_recall, *scores)
     return figures
 
 
-def _false_at_80_recall(provable: np.ndarray, unprovable: np.ndarray) -> float:
+def false_at_80_recall(provable: np.ndarray, unprovable: np.ndarray) -> float:
     """A false-proof rate that a method cannot lower by proving nothing."""
     threshold = np.sort(provable)[len(provable) // 5]
     return float((unprovable >= threshold).mean())

@@ -7,6 +7,7 @@ from pathlib import Path
 import jax
 
 from leap_jax import checkpoint as checkpoints
+from leap_jax._assembly import options_without
 from leap_jax._system import storage
 from leap_jax._system.devices import wait_for_all_processes
 from leap_jax.checkpoint import BASELINE_ROLES, ROLES, Checkpoint
@@ -72,8 +73,10 @@ def _check(settings: Settings, only: Collection[str]) -> None:
         raise InputError("the stage unifier needs the stage fact_checker")
     if settings.slot_selector and settings.t5:
         raise InputError("--t5 has the paper's selector already, so it takes no --slot_selector")
-    if bool(settings.t5) != bool(settings.deberta) or (settings.t5 and settings.init_checkpoint):
+    if settings.t5 and (settings.init_checkpoint or not settings.deberta):
         raise InputError("give both --t5 and --deberta, or --init_checkpoint, or none of them")
+    if settings.deberta and not (settings.t5 or settings.init_checkpoint):
+        raise InputError("--deberta needs --t5, or an --init_checkpoint whose verifier it replaces")
     if not (settings.t5 or settings.init_checkpoint):
         if settings.tune != "all" or not set(ROLES) <= set(settings.stages):
             raise InputError(
@@ -112,6 +115,8 @@ def _start(settings: Settings) -> tuple[Checkpoint, Corpus]:
     if settings.init_checkpoint:
         name = settings.init_checkpoint
         loaded = checkpoints.restore(checkpoints.locate(None if name == "starter" else name))
+        if settings.deberta:
+            _replace_verifier(loaded, settings.deberta, settings.seed)
         selector = loaded.models["selector"]
         lexicon = getattr(selector.tokenizer, "lexicon", None)
         return loaded, corpus(selector.config.pretrained is None, lexicon)
@@ -146,6 +151,14 @@ def _start(settings: Settings) -> tuple[Checkpoint, Corpus]:
         for number, (role, config) in enumerate(zip(ROLES, configs, strict=True))
     }
     return Checkpoint(models, {}), data
+
+
+def _replace_verifier(checkpoint: Checkpoint, name: str, seed: int) -> None:
+    """Puts a frozen NLI model in its place, and drops what was fitted to the old one."""
+    builder = Builder()
+    checkpoint.models["verifier"] = builder.fresh(builder.verifier_config(name), seed)
+    checkpoint.options = options_without(checkpoint.options, {"verifier"})
+    checkpoint.reading = checkpoint.reading and checkpoint.reading.for_other_models()
 
 
 def _slot_selector(checkpoint: Checkpoint, settings: Settings) -> Model:

@@ -107,6 +107,7 @@ TEXTS = {  # by a part of the address or of the archive member's name
     "ProverQA": json.dumps(listed(question)),
     "prontoqa": "".join(listed(trial)),
     "_1.0": lines(lambda n, f, r, g: {"sentence1": f, "sentence2": g, "gold_label": "neutral"}),
+    "WANLI": lines(lambda n, f, r, g: {"premise": f, "hypothesis": g, "gold": "neutral"}),
     "GenericsKB": "".join(listed(lambda n, f, r, g: f"{NOUNS[n]}\t{r}\t0.9\r\n")),
     "NeuBAROCO": table(
         "ID,premises_en,hypothesis_en,gold",
