@@ -14,6 +14,7 @@ import numpy as np
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 from leap_jax._system.locations import cache_directory
+from leap_jax._system.storage import write_bytes
 
 Tree: TypeAlias = Any  # arrays in nested tuples, lists and dicts, which no type can describe
 CACHE_BYTES = 512 * 2**20
@@ -72,6 +73,14 @@ def enable_compilation_cache() -> None:
         return
     jax.config.update("jax_compilation_cache_dir", str(directory))
     jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
+
+
+def keep_in_cache(path: Path, data: bytes) -> None:
+    """Writes `data` at `path`, in a private folder of bounded size, unless that fails."""
+    with contextlib.suppress(OSError):  # the cache is optional
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_bytes(path, data)
+        trim_cache(path.parent)
 
 
 def trim_cache(directory: Path) -> None:

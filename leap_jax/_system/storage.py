@@ -1,13 +1,14 @@
 """Writes that a kill at any moment leaves whole or absent."""
 
+import contextlib
 import hashlib
 import json
 import os
 import shutil
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 from leap_jax._system.locations import require_local
 from leap_jax.errors import CheckpointError, InputError
@@ -22,24 +23,31 @@ _CHECKSUMS = "checksums.json"
 
 def write_text(path: Path, pieces: str | Iterable[str]) -> None:
     """Replaces `path` with the text `pieces` in UTF-8, making its folder if need be."""
+    with _replacing(path, "w", encoding="utf-8", errors="backslashreplace") as stream:
+        stream.writelines([pieces] if isinstance(pieces, str) else pieces)
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Replaces `path` with `data`, making its folder if need be."""
+    with _replacing(path, "wb") as stream:
+        stream.write(data)
+
+
+@contextlib.contextmanager
+def _replacing(
+    path: Path, mode: str, encoding: str | None = None, errors: str | None = None
+) -> Iterator[IO[Any]]:
     require_local(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
     try:
-        with temporary.open("w", encoding="utf-8", errors="backslashreplace") as stream:
-            stream.writelines([pieces] if isinstance(pieces, str) else pieces)
+        with temporary.open(mode, encoding=encoding, errors=errors) as stream:
+            yield stream
             stream.flush()
             os.fsync(stream.fileno())
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
-
-
-def write_bytes(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{path.name}.partial")
-    temporary.write_bytes(data)
-    temporary.replace(path)
 
 
 def write_json(path: Path, value: object) -> None:

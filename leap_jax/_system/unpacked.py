@@ -1,16 +1,14 @@
 """A plain copy of a checkpoint's arrays in the cache, which opens without importing Orbax."""
 
-import contextlib
 import hashlib
 import json
-import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 import safetensors.numpy
 
-from leap_jax._system.devices import trim_cache
+from leap_jax._system.devices import keep_in_cache
 from leap_jax._system.locations import cache_directory
 
 _MOST_BYTES = 64 * 2**20  # a larger checkpoint gains little, and would crowd the others out
@@ -32,11 +30,5 @@ def read(path: Path) -> dict[str, np.ndarray] | None:
 
 def write(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
     """Keeps `arrays` at `path`, unless they are too large or the cache cannot be written."""
-    if sum(array.nbytes for array in arrays.values()) > _MOST_BYTES:
-        return
-    with contextlib.suppress(OSError):  # the cache is optional
-        path.parent.mkdir(parents=True, exist_ok=True)
-        temporary = path.with_name(f".{uuid.uuid4().hex}")
-        temporary.write_bytes(safetensors.numpy.save(dict(arrays)))
-        temporary.replace(path)
-        trim_cache(path.parent)
+    if sum(array.nbytes for array in arrays.values()) <= _MOST_BYTES:
+        keep_in_cache(path, safetensors.numpy.save(dict(arrays)))

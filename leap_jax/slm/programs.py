@@ -7,7 +7,6 @@ import os
 import pickle
 import platform
 import threading
-import uuid
 from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ import jax
 import jaxlib
 from jax.experimental import serialize_executable
 
-from leap_jax._system.devices import Tree, on_cpu, trim_cache
+from leap_jax._system.devices import Tree, keep_in_cache, on_cpu
 from leap_jax._system.locations import cache_directory
 
 _SOURCES = (
@@ -76,7 +75,8 @@ class Program:
         with contextlib.suppress(Exception):  # the cache is optional, and so are its failures
             # What came from JAX's own cache serialises without its machine code.
             if path and not _compiling.from_jax_cache:
-                _write(path, pickle.dumps(serialize_executable.serialize(executable)))
+                payload = pickle.dumps(serialize_executable.serialize(executable))
+                keep_in_cache(path, hashlib.sha256(payload).digest() + payload)
         return executable
 
     def _path(self, signature: Hashable) -> Path:
@@ -119,11 +119,3 @@ def _read(path: Path) -> Callable[..., Tree]:
     with contextlib.suppress(OSError):
         path.touch()  # the least recently used go first
     return executable
-
-
-def _write(path: Path, payload: bytes) -> None:
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    temporary = path.with_name(f".{uuid.uuid4().hex}")
-    temporary.write_bytes(hashlib.sha256(payload).digest() + payload)
-    temporary.replace(path)
-    trim_cache(path.parent)
