@@ -82,7 +82,7 @@ def assemble(
     reading = _reading_weights(checkpoint, plugins, is_whole=not (replaced or llm))
     if llm:
         options = SearchOptions.from_keywords({**_LLM_DEFAULTS, **given})
-        chat, runner = ChatModels(llm, options.selections), Runner(options.batch_size)
+        chat, runner = ChatModels(llm, options.selections), _runner(options)
         clauses = _clause_models(reading, plugins, options, runner)
         judge = _verifier(models, verifier, options, runner)
         tokenizers = [model.tokenizer for model in models.values()]
@@ -135,7 +135,7 @@ def combine(
     reading: ReadingWeights | None = None,
 ) -> Assembly:
     runner, tokenizers = (
-        Runner(options.batch_size),
+        _runner(options),
         [models[r].tokenizer for r in ROLES if r in models],
     )
     # Deductions must be comparable with the given statements, so the deducer decides on case.
@@ -169,8 +169,12 @@ def build_llm_engine(
     """The `stored` options were tuned with other models, so none of them carries over."""
     options = SearchOptions.from_keywords({**_LLM_DEFAULTS, **given})
     chat = ChatModels(llm, options.selections)
-    judge = PromptedVerifier(verifier, Runner(options.batch_size), refined=options.refined)
+    judge = PromptedVerifier(verifier, _runner(options), refined=options.refined)
     return Engine(chat, chat, judge, options), chat
+
+
+def _runner(options: SearchOptions) -> Runner:
+    return Runner(options.batch_size, options.compiling)
 
 
 def _verifier(

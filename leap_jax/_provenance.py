@@ -13,7 +13,7 @@ from leap_jax._system import storage
 from leap_jax.llm.options import LlmOptions
 from leap_jax.search.options import SearchOptions
 
-_SPEED_ONLY = ("prune", "cache_size", "batch_size")
+_SPEED_ONLY = ("prune", "cache_size", "batch_size", "compiling")
 _ALWAYS_RECORDED = """planning refined buffer_size selections top_statements deduction_beam
     length_penalty max_steps rollout_depth alpha beta check_steps use_contradiction verify_theory
     avoid_repeats stop_early min_selection min_step rollout_floor proved_threshold

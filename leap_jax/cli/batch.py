@@ -24,12 +24,16 @@ from leap_jax.proof import Problem, Proof
 from leap_jax.reasoner import Reasoner, best_choice
 
 _ROWS_AT_ONCE, _LLM_ROWS_AT_ONCE = 16, 2
+_MOST_QUICK_BYTES = 16_000  # some fifty short problems
 
 
 def run_batch(arguments: argparse.Namespace) -> Exit:
     source, options = Path(arguments.input), load_options(arguments)
     rows = scan_problems(arguments.input, arguments.encoding)
     rows = itertools.chain([next(rows)], rows)  # a bad file is refused before the models load
+    if source.is_file():  # one form throughout, so that a resumed run has the same last bits
+        is_small = source.stat().st_size <= _MOST_QUICK_BYTES
+        options.setdefault("compiling", "quick" if is_small else "full")
     size = _LLM_ROWS_AT_ONCE if arguments.llm_model else _ROWS_AT_ONCE
     view = chosen_view(arguments)
     with contextlib.ExitStack() as stack:

@@ -35,7 +35,8 @@ def run_serve(arguments: argparse.Namespace) -> None:
     if not 0 <= arguments.port < 2**16:
         raise InputError(f"--port must be 0 to 65535, not {arguments.port}")
     family = socket.AF_INET6 if ":" in arguments.host else socket.AF_INET
-    options = {"planning": True} | load_options(arguments)  # the page shows the roll-outs
+    # The page shows the roll-outs, and a pause to optimise would hold up every visitor.
+    options = {"planning": True, "compiling": "quick"} | load_options(arguments)
     with (
         socket.create_server((arguments.host, arguments.port), family=family) as listener,
         loaded(arguments.checkpoint, options) as reasoner,

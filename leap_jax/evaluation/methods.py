@@ -203,6 +203,7 @@ def _scored(
 
 
 def _leap(checkpoint: str | None, options: dict[str, Any]) -> Method:
+    options = {"compiling": "full", **options}  # a resumed run then has the same last bits
     reasoner = leap_jax.load(checkpoint, **options)
     uses_llm = "llm_model" in options
 

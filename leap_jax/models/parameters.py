@@ -11,6 +11,16 @@ Module = TypeVar("Module", bound=nnx.Module, covariant=True)
 Parameters = dict[str, jax.Array]  # "backbone.encoder.norm.scale" -> array
 
 
+class _OneKey(nnx.Rngs):
+    def params(self) -> jax.Array:
+        return self.default.key[...]
+
+
+def outline_rngs() -> nnx.Rngs:
+    """For a module of which only the shapes matter. Tracing fresh keys doubles its building."""
+    return _OneKey(0)
+
+
 class Network(Generic[Module]):
     def __init__(self, module: Module) -> None:
         graph, state = nnx.split(module)

@@ -99,6 +99,11 @@ class SearchOptions:
     batch_size: int = _option(
         0, "Rows in one model call; 0 suits the platform.", within=_NOT_NEGATIVE
     )
+    compiling: str = _option(
+        "auto",
+        "On a CPU, quick starts sooner and full runs faster; auto moves a busy model to full.",
+        within=("auto", "quick", "full"),
+    )
     dtype: str = _option("float32", "Precision of the weights.", within=("float32", "bfloat16"))
 
     def __post_init__(self) -> None:

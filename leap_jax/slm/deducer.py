@@ -11,10 +11,12 @@ from leap_jax.models.layers import MASKED
 from leap_jax.models.parameters import Network
 from leap_jax.search.interfaces import Claim, Deduction, Premises
 from leap_jax.search.options import SearchOptions
-from leap_jax.slm.batching import Runner
+from leap_jax.slm.batching import Runner, token_bucket
 from leap_jax.slm.inputs import Layout, Segments, bucket, length_of, pack, pad
 from leap_jax.slm.model import Model
 from leap_jax.slm.networks import DeducerNetwork, Tokens
+
+_SMALL_ROWS, _QUICK_LENGTH = 2, 64
 
 
 class PromptedDeducer:
@@ -42,12 +44,24 @@ class PromptedDeducer:
             network,
             settings=(model.config, model.tokenizer.end_id, options.length_penalty),
         )
+        if not self._large:
+            blank = pack([[]] * runner.rows(_SMALL_ROWS), _QUICK_LENGTH)
+            runner.expect(self._generate, blank, options.deduction_beam)
 
     def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
         inputs = [self._layout.premises(premises) for premises in selections]
+        padding = self._runner.padding(
+            self._generate, len(inputs), token_bucket, quick_length=_QUICK_LENGTH
+        )
         # Every token reads all the decoder's weights, so greedy decoding wants many rows.
         rows = self._runner.map_tokens(
-            self._generate, inputs, count, large=self._large, large_cpu_rows=32 if count == 1 else 8
+            self._generate,
+            inputs,
+            count,
+            large=self._large,
+            large_cpu_rows=32 if count == 1 else 8,
+            small_cpu_rows=_SMALL_ROWS,
+            padding=padding,
         )
         return [
             [

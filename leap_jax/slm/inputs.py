@@ -64,6 +64,11 @@ def bucket(size: int, smallest: int = 16) -> int:
     return max(smallest, power * 3 // 4 if size <= power * 3 // 4 else power)
 
 
+def coarse_bucket(size: int, smallest: int) -> int:
+    """Rounds up to `smallest`, or twice it, or four times, and so on."""
+    return smallest << ((size - 1) // smallest).bit_length()
+
+
 def fine_bucket(size: int) -> int:
     """Rounds up to 8, 16, ... 64, 80, 96, 112, 128, 160 and so on."""
     step = max(8, 1 << max((size - 1).bit_length() - 3, 0))

@@ -12,7 +12,7 @@ from jax.typing import DTypeLike
 from leap_jax.errors import CheckpointError
 from leap_jax.models import pretrained
 from leap_jax.models.deberta import Deberta, DebertaConfig
-from leap_jax.models.parameters import Network, Parameters
+from leap_jax.models.parameters import Network, Parameters, outline_rngs
 from leap_jax.models.t5 import T5, T5Config
 from leap_jax.slm.config import DeducerConfig, SelectorConfig, Tokenizer, VerifierConfig
 from leap_jax.slm.hub_tokenizer import HubTokenizer
@@ -118,7 +118,7 @@ class Builder:
 
     def restore(self, config: Config, stored: Parameters, *, known_to_fit: bool = False) -> Model:
         def build() -> RoleNetwork:
-            return _module(config, _backbone(config, nnx.Rngs(0)), nnx.Rngs(0))
+            return _module(config, _backbone(config, outline_rngs()), outline_rngs())
 
         base, tokenizer = self._base(config)
         given = {_BACKBONE + k: v for k, v in base.parameters.items()} if base else {}

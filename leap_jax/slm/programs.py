@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import hashlib
+import math
 import os
 import pickle
 import platform
@@ -27,6 +28,17 @@ _SOURCES = (
     "_system/devices.py",
 )
 _DIGEST_BYTES = 32
+_LEVEL = "xla_backend_optimization_level"
+# LLVM's optimiser is four fifths of compiling, and so is the newer emitter of what remains.
+_QUICK: dict[str, Any] = {
+    _LEVEL: 0,
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_cpu_parallel_codegen_split_count": 2,
+}
+# Further optimising adds a third to compiling and nothing to speed.
+_FULL: dict[str, Any] = {_LEVEL: 1}
+# A quick program loses some 5 ms a call, and as much again for each two million weights.
+_QUICK_CALLS, _WEIGHTS_A_CALL, _MOST_QUICK_WEIGHTS = 500, 2_000_000, 40_000_000
 _compiling, _tracing = threading.local(), threading.Lock()
 
 
@@ -42,36 +54,68 @@ class Program:
     """Jits `function(fixed, batch, shape)`, where `shape` is static.
 
     `identity` must name everything that the function closes over; None keeps it off the disk.
+    `compiling` is the search option of that name. `on_miss` is called before any compiling.
     """
 
-    def __init__(self, function: Callable[..., Tree], fixed: Tree, identity: str | None) -> None:
+    def __init__(
+        self,
+        function: Callable[..., Tree],
+        fixed: Tree,
+        identity: str | None,
+        compiling: str = "full",
+        on_miss: Callable[[], None] = lambda: None,
+    ) -> None:
         self._jitted, self._fixed = jax.jit(function, static_argnums=2), fixed
-        self._identity = identity
+        self._identity, self._on_miss = identity, on_miss
+        self._quick_calls = _quick_calls(compiling, fixed)
         self._lock = threading.Lock()
         self._locks: dict[Hashable, threading.Lock] = {}
         self.executables: dict[Hashable, Callable[..., Tree]] = {}
         self.calls = 0
 
+    @property
+    def is_quick(self) -> bool:
+        """Whether its calls run unoptimised, which compiles five times as fast."""
+        return self._quick_calls > 0
+
+    def stays_quick(self, calls: int) -> bool:
+        """Whether the next `calls` run unoptimised. Once they do not, no later one does.
+
+        Optimising moves the last bits of a result, so neither the clock nor the cache has a say.
+        """
+        if self.calls + calls > self._quick_calls:
+            self._quick_calls = 0
+        return self.is_quick
+
     def __call__(self, batch: Tree, shape: Hashable) -> Tree:
-        signature = shape, *((leaf.shape, leaf.dtype) for leaf in jax.tree.leaves(batch))
         with self._lock:
             self.calls += 1
+        return self.prepare(batch, shape)(self._fixed, batch)
+
+    def prepare(self, batch: Tree, shape: Hashable) -> Callable[..., Tree]:
+        """The executable for batches like this one: from memory, from the disk, or compiled."""
+        quick = self.is_quick
+        signature = quick, shape, *((leaf.shape, leaf.dtype) for leaf in jax.tree.leaves(batch))
+        with self._lock:
             own = self._locks.setdefault(signature, threading.Lock())
         with own:  # different shapes compile side by side
             if signature not in self.executables:
-                self.executables[signature] = self._obtain(batch, shape, signature)
-        return self.executables[signature](self._fixed, batch)
+                self.executables[signature] = self._obtain(batch, shape, signature, quick=quick)
+        return self.executables[signature]
 
-    def _obtain(self, batch: Tree, shape: Hashable, signature: Hashable) -> Callable[..., Tree]:
+    def _obtain(
+        self, batch: Tree, shape: Hashable, signature: Hashable, *, quick: bool
+    ) -> Callable[..., Tree]:
         path = self._path(signature) if self._identity and jax.device_count() == 1 else None
         # An entry that is missing, cut short or foreign is made again.
         with contextlib.suppress(Exception):
             if path:
                 return _read(path)
+        self._on_miss()
         _compiling.from_jax_cache = False
         with _tracing:
             lowered = self._jitted.lower(self._fixed, batch, shape)
-        executable = lowered.compile(_compiler_options())
+        executable = _compile(lowered, quick=quick)
         with contextlib.suppress(Exception):  # the cache is optional, and so are its failures
             # What came from JAX's own cache serialises without its machine code.
             if path and not _compiling.from_jax_cache:
@@ -88,13 +132,25 @@ class Program:
         return cache_directory() / "programs" / hashlib.sha256(key.encode()).hexdigest()
 
 
-def _compiler_options() -> dict[str, Any] | None:
-    """On a CPU, further optimising adds a third to compiling and nothing to speed.
+def _chooses_level() -> bool:
+    """Only on a CPU, and a level that the user has set is left alone."""
+    return on_cpu() and _LEVEL not in os.environ.get("XLA_FLAGS", "")
 
-    A level that the user has set is left alone.
-    """
-    level = "xla_backend_optimization_level"
-    return {level: 1} if on_cpu() and level not in os.environ.get("XLA_FLAGS", "") else None
+
+def _quick_calls(compiling: str, fixed: Tree) -> float:
+    weights = sum(leaf.size for leaf in jax.tree.leaves(fixed))
+    if compiling == "full" or weights > _MOST_QUICK_WEIGHTS or not _chooses_level():
+        return 0
+    return math.inf if compiling == "quick" else _QUICK_CALLS / (1 + weights / _WEIGHTS_A_CALL)
+
+
+def _compile(lowered: jax.stages.Lowered, *, quick: bool) -> jax.stages.Compiled:
+    if not quick:
+        return lowered.compile(_FULL if _chooses_level() else None)
+    try:
+        return lowered.compile(_QUICK)
+    except jax.errors.JaxRuntimeError:  # another release of XLA may lack one of these options
+        return lowered.compile({_LEVEL: _QUICK[_LEVEL]})
 
 
 @functools.cache

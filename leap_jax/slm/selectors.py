@@ -20,6 +20,8 @@ from leap_jax.slm.networks import LinkNetwork, SlotNetwork, Tokens
 from leap_jax.slm.ranking import Ranking, rank_links, rank_slots, score_floor, to_selections
 
 _Read = tuple[np.ndarray, np.ndarray]  # a sentence's ids and features, padded to its bucket
+_SENTENCE_ROWS, _PAIR_ROWS = 4, 32
+_QUICK_LENGTH, _QUICK_NODES = 32, 48
 
 
 class PromptedSelector:
@@ -73,6 +75,21 @@ class LinkingSelector:
             collections.OrderedDict()
         )
         self._matrix_limit = size // 64
+        self._expect_first_calls(model)
+
+    def _expect_first_calls(self, model: Model) -> None:
+        runner, links = self._runner, model.config_of(SelectorConfig).links
+        assert links
+        graphs = np.zeros(
+            (runner.rows(1), _QUICK_NODES, _QUICK_NODES, links.link_width), np.float32
+        )
+        runner.expect(self._select, (graphs, np.zeros(len(graphs), np.int32)), _QUICK_NODES)
+        ids = pad([[]] * runner.rows(_PAIR_ROWS), _QUICK_LENGTH)
+        dtype = model.network.parameters["linker.project.kernel"].dtype
+        side = Sentences(ids, np.zeros((*ids.shape, 2 * links.token_width), dtype))  # type: ignore[arg-type]
+        runner.expect(self._link, [side, side], _QUICK_LENGTH)
+        ids = pad([[]] * runner.rows(_SENTENCE_ROWS), _QUICK_LENGTH)
+        runner.expect(self._read, ids, _QUICK_LENGTH)
 
     def select(self, states: Sequence[State]) -> list[list[Selection]]:
         def collate(matrices: list[np.ndarray], nodes: int) -> tuple[np.ndarray, np.ndarray]:
@@ -82,8 +99,9 @@ class LinkingSelector:
             return links, np.array([len(matrix) - 1 for matrix in matrices], np.int32)
 
         matrices = self.link_matrices([(state.goal, *state.statements) for state in states])
+        padded = self._runner.padding(self._select, len(states), bucket, quick_length=_QUICK_NODES)
         rows = self._runner.map(
-            self._select, matrices, lambda matrix: bucket(len(matrix)), collate, cpu_rows=1
+            self._select, matrices, lambda matrix: padded(len(matrix)), collate, cpu_rows=1
         )
         return [to_selections(scores, pairs, self._floor) for scores, pairs in rows]
 
@@ -129,10 +147,17 @@ class LinkingSelector:
 
     def _read_sentences(self, texts: list[str]) -> list[_Read]:
         inputs = [self._layout.sentence(text) for text in texts]
-        rows = self._runner.map(
-            self._read, inputs, lambda ids: _sentence_length(len(ids)), pad, cpu_rows=4
+        padded = self._runner.padding(
+            self._read, len(texts) // _SENTENCE_ROWS, _sentence_length, quick_length=_QUICK_LENGTH
         )
-        return [(ids.copy(), features.copy()) for ids, features in rows]
+        rows = self._runner.map(
+            self._read, inputs, lambda ids: padded(len(ids)), pad, cpu_rows=_SENTENCE_ROWS
+        )
+        lengths = (_sentence_length(len(ids)) for ids in inputs)
+        return [
+            (ids[:n].copy(), features[:n].copy())
+            for (ids, features), n in zip(rows, lengths, strict=True)
+        ]
 
     def _link_pairs(self, pairs: list[tuple[str, str]]) -> list[np.ndarray]:
         texts = list(dict.fromkeys(itertools.chain(*pairs)))
@@ -145,12 +170,15 @@ class LinkingSelector:
                 ids[row, : len(own_ids)], features[row, : len(own_ids)] = own_ids, own_features
             return Sentences(ids, features)  # type: ignore[arg-type]
 
+        padded = self._runner.padding(
+            self._link, len(pairs) // _PAIR_ROWS, _sentence_length, quick_length=_QUICK_LENGTH
+        )
         return self._runner.map(
             self._link,
             [(read[first], read[second]) for first, second in pairs],
-            lambda pair: max(len(pair[0][0]), len(pair[1][0])),
+            lambda pair: padded(max(len(pair[0][0]), len(pair[1][0]))),
             lambda members, length: [stack(side, length) for side in zip(*members, strict=True)],
-            cpu_rows=32,
+            cpu_rows=_PAIR_ROWS,
         )
 
 

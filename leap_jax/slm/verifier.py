@@ -10,11 +10,13 @@ from leap_jax._system.devices import full_precision
 from leap_jax.models.deberta import Positions
 from leap_jax.models.parameters import Parameters
 from leap_jax.search.interfaces import Belief, Claim, StepClaim
-from leap_jax.slm.batching import Runner
+from leap_jax.slm.batching import Runner, token_bucket
 from leap_jax.slm.config import VerifierConfig
-from leap_jax.slm.inputs import Layout
+from leap_jax.slm.inputs import Layout, pack
 from leap_jax.slm.model import Model
 from leap_jax.slm.networks import Tokens, VerifierNetwork
+
+_QUICK_LENGTH = 96
 
 
 def position_constants(model: Model) -> list[Positions]:
@@ -62,9 +64,15 @@ class PromptedVerifier:
         self._verify = runner.compile(
             verify, model.network, constants=(position_constants(model),), settings=config
         )
+        if self._shared and not self._large:
+            blank = pack([[]] * runner.rows(1), _QUICK_LENGTH)
+            runner.expect(self._verify, (blank, np.False_), None)
 
     def verify(self, claims: Sequence[Claim]) -> list[Belief]:
         prompts = [self._refined and is_goal_check(claim) for claim in claims]
+        padding = self._runner.padding(
+            self._verify, len(claims), token_bucket, quick_length=_QUICK_LENGTH
+        )
         rows = {}
         for refined in set(prompts):
             inputs = [
@@ -74,7 +82,12 @@ class PromptedVerifier:
             ]
             rows[refined] = iter(
                 self._runner.map_tokens(
-                    self._call, inputs, refined, large=self._large, small_cpu_rows=1
+                    self._call,
+                    inputs,
+                    refined,
+                    large=self._large,
+                    small_cpu_rows=1,
+                    padding=padding,
                 )
             )
         shares = (dict(zip(self._labels, next(rows[own]).tolist(), strict=True)) for own in prompts)
