@@ -29,16 +29,14 @@ _SOURCES = (
 )
 _DIGEST_BYTES = 32
 _LEVEL = "xla_backend_optimization_level"
-# LLVM's optimiser is four fifths of compiling, and so is the newer emitter of what remains.
-_QUICK: dict[str, Any] = {
-    _LEVEL: 0,
-    "xla_cpu_use_fusion_emitters": False,
-    "xla_cpu_parallel_codegen_split_count": 2,
-}
+_UNOPTIMISED: dict[str, Any] = {_LEVEL: 0}  # which compiles in a third of the time
+# At either level, the newer emitters take up to as long again.
+_QUICK = {"xla_cpu_use_fusion_emitters": False, "xla_cpu_parallel_codegen_split_count": 2}
 # Further optimising adds a third to compiling and nothing to speed.
 _FULL: dict[str, Any] = {_LEVEL: 1}
-# A quick program loses some 5 ms a call, and as much again for each two million weights.
-_QUICK_CALLS, _WEIGHTS_A_CALL, _MOST_QUICK_WEIGHTS = 500, 2_000_000, 40_000_000
+_QUICK_CALLS = 500  # each loses some 5 ms, so by now they have cost as much as optimising does
+# Unoptimised, a middling network such as the reader would lose that much within ten calls.
+_MOST_UNOPTIMISED_WEIGHTS, _MOST_QUICK_WEIGHTS = 5_000_000, 40_000_000
 _compiling, _tracing = threading.local(), threading.Lock()
 
 
@@ -67,7 +65,8 @@ class Program:
     ) -> None:
         self._jitted, self._fixed = jax.jit(function, static_argnums=2), fixed
         self._identity, self._on_miss = identity, on_miss
-        self._quick_calls = _quick_calls(compiling, fixed)
+        self._weights = sum(leaf.size for leaf in jax.tree.leaves(fixed))
+        self._quick_calls = _quick_calls(compiling, self._weights)
         self._lock = threading.Lock()
         self._locks: dict[Hashable, threading.Lock] = {}
         self.executables: dict[Hashable, Callable[..., Tree]] = {}
@@ -75,11 +74,11 @@ class Program:
 
     @property
     def is_quick(self) -> bool:
-        """Whether its calls run unoptimised, which compiles five times as fast."""
+        """Whether its calls run in the form that is quick to compile and slower to run."""
         return self._quick_calls > 0
 
     def stays_quick(self, calls: int) -> bool:
-        """Whether the next `calls` run unoptimised. Once they do not, no later one does.
+        """Whether the next `calls` are quick. Once they are not, no later one is.
 
         Optimising moves the last bits of a result, so neither the clock nor the cache has a say.
         """
@@ -115,7 +114,7 @@ class Program:
         _compiling.from_jax_cache = False
         with _tracing:
             lowered = self._jitted.lower(self._fixed, batch, shape)
-        executable = _compile(lowered, quick=quick)
+        executable = _compile(lowered, self._weights, quick=quick)
         with contextlib.suppress(Exception):  # the cache is optional, and so are its failures
             # What came from JAX's own cache serialises without its machine code.
             if path and not _compiling.from_jax_cache:
@@ -137,20 +136,20 @@ def _chooses_level() -> bool:
     return on_cpu() and _LEVEL not in os.environ.get("XLA_FLAGS", "")
 
 
-def _quick_calls(compiling: str, fixed: Tree) -> float:
-    weights = sum(leaf.size for leaf in jax.tree.leaves(fixed))
+def _quick_calls(compiling: str, weights: int) -> float:
     if compiling == "full" or weights > _MOST_QUICK_WEIGHTS or not _chooses_level():
         return 0
-    return math.inf if compiling == "quick" else _QUICK_CALLS / (1 + weights / _WEIGHTS_A_CALL)
+    return math.inf if compiling == "quick" else _QUICK_CALLS
 
 
-def _compile(lowered: jax.stages.Lowered, *, quick: bool) -> jax.stages.Compiled:
+def _compile(lowered: jax.stages.Lowered, weights: int, *, quick: bool) -> jax.stages.Compiled:
     if not quick:
         return lowered.compile(_FULL if _chooses_level() else None)
+    level = _FULL if weights > _MOST_UNOPTIMISED_WEIGHTS else _UNOPTIMISED
     try:
-        return lowered.compile(_QUICK)
+        return lowered.compile(level | _QUICK)
     except jax.errors.JaxRuntimeError:  # another release of XLA may lack one of these options
-        return lowered.compile({_LEVEL: _QUICK[_LEVEL]})
+        return lowered.compile(level)
 
 
 @functools.cache

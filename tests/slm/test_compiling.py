@@ -24,11 +24,12 @@ def compiled(monkeypatch, tmp_path):
     monkeypatch.setenv("LEAP_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(programs, "_chooses_level", lambda: True)
     monkeypatch.setattr(batching, "usable_cores", lambda: 2)
-    monkeypatch.setattr(
-        programs,
-        "_compile",
-        lambda code, quick: levels.append(quick) or compile_(code, quick=quick),
-    )
+
+    def noting(*arguments, quick):
+        levels.append(quick)
+        return compile_(*arguments, quick=quick)
+
+    monkeypatch.setattr(programs, "_compile", noting)
     yield levels
     finish_compiling()
 
