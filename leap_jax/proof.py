@@ -184,6 +184,7 @@ class Results(list[Item]):
     """A list that says whether the search behind it ran to its end."""
 
     complete = True  # false if a limit stopped it, so that there may be more
+    limit: str | None = None  # then the option that sets that limit
     unread: tuple[str, ...] = ()
 
 

@@ -19,7 +19,7 @@ from leap_jax.llm.client import interruptible
 from leap_jax.llm.models import ChatModels
 from leap_jax.llm.options import LlmOptions
 from leap_jax.proof import Choice, Conflict, Gap, Proof, Reading, Results, Verdict
-from leap_jax.questions._survey import Survey, briefest
+from leap_jax.questions._survey import Survey, briefest, stopped_by
 from leap_jax.questions._verdicts import Judge
 from leap_jax.reading.intake import Given, Intake
 from leap_jax.reading.questions import parse_question
@@ -125,7 +125,7 @@ class Reasoner:
         proof = self.prove(theory, question)
         results = Results([proof] * (proof.verdict != Verdict.UNKNOWN))
         results.unread = proof.unread
-        return results
+        return stopped_by(proof.limit, results)
 
     def conflicts(self, theory: Statements) -> Results[Conflict]:
         """The smallest sets of `theory`'s statements found to clash. None shows no consistency."""
@@ -137,10 +137,12 @@ class Reasoner:
         Each gap is an alternative, and the likeliest comes first. There is none if the goal has a
         verdict already. No fact is the goal itself, or one that the theory denies.
         """
+        return self._shortfall(theory, goal)[1]
+
+    def _shortfall(self, theory: Statements, goal: str) -> tuple[Proof, Results[Gap]]:
+        """How the goal stands, and what `missing` gives."""
         statements = self._intake.theory(theory).written
-        if self.prove(statements, goal).verdict != Verdict.UNKNOWN:
-            return Results()
-        offers = self._survey(statements).candidates(goal)
+        attempt, offers = self._survey(statements).candidates(goal)
         proofs = self.prove_many(([*statements, *facts], goal) for facts in offers)
         gaps = Results(
             briefest(
@@ -149,8 +151,8 @@ class Reasoner:
                 if proof.verdict == Verdict.PROVED and not proof.conflict
             )
         )
-        gaps.complete, gaps.unread = offers.complete, offers.unread
-        return gaps
+        gaps.unread = offers.unread
+        return attempt, stopped_by(offers.limit, gaps)
 
     def review(self, theory: Statements, claims: Statements) -> list[Proof]:
         """A proof for each of `claims` in turn, from `theory` and the claims proved before it."""

@@ -27,8 +27,7 @@ def run_explore(arguments: argparse.Namespace) -> None:
             reply = COMMANDS[arguments.command](
                 reasoner, document.statements, document.cited(), subject
             )
-            is_dead_end = arguments.command == "missing" and not reply.entries
-            attempt = reasoner.prove(document.statements, arguments.goal) if is_dead_end else None
+    attempt = None if reply.entries else reply.attempt
     view = chosen_view(arguments)
     entries = [entry._replace(proofs=tuple(map(view, entry.proofs))) for entry in reply.entries]
     reply = dataclasses.replace(reply, entries=entries)

@@ -11,7 +11,7 @@ from leap_jax.errors import InputError
 from leap_jax.proof import Conflict, Gap, Proof, Results, Verdict
 from leap_jax.questions import _closure
 from leap_jax.questions._shortfall import lacks
-from leap_jax.questions._verdicts import Judge
+from leap_jax.questions._verdicts import Inquiry, Judge
 from leap_jax.questions.exploration import Exploration
 from leap_jax.reading._forms import first_person, is_first_person, normal_form
 from leap_jax.reading._rules import as_sentence
@@ -39,21 +39,19 @@ class Survey:
         paired = self._exploration.consequences() if self._by_sentences else Results[Proof]()
         if not self._given.shelf:
             return paired
-        derived = [
-            self._proof(node.text, node) for node in self._run(_closure.derive(self._pursuit))
-        ]
+        nodes = self._run(_closure.derive(self._pursuit, self._engine.options))
+        derived = [self._proof(node.text, node) for node in nodes]
         proofs = sorted(_distinct([*paired, *derived], self._given.written), key=_deductions)
         results = self._results(
             proofs[: self._engine.options.max_consequences], self._pursuit, paired
         )
-        results.complete &= len(results) == len(proofs)
-        return results
+        return stopped_by("max_consequences" if len(results) < len(proofs) else None, results)
 
     def answers(self, question: Question) -> Results[Proof]:
         paired = self._exploration.answers(question) if self._by_sentences else Results[Proof]()
         if not self._given.shelf:
             return paired
-        found = self._run(_closure.answers(self._pursuit, question))
+        found = self._run(_closure.answers(self._pursuit, question, self._engine.options))
         word = self._intake.style(self._given, *self._given.written[:100])
         proofs = [self._proof(word(text.rstrip(".")), node) for text, node in found]
         return self._results(_distinct([*paired, *proofs]), self._pursuit, paired)
@@ -62,17 +60,27 @@ class Survey:
         paired = self._exploration.conflicts() if self._by_sentences else Results[Conflict]()
         if not self._given.shelf:
             return paired
-        found = [*paired, *map(self._conflict, self._run(_closure.clashes(self._pursuit)))]
+        clashes = self._run(_closure.clashes(self._pursuit, self._engine.options))
+        found = [*paired, *map(self._conflict, clashes)]
         smallest: list[Conflict] = []
         for conflict in sorted(found, key=lambda conflict: len(conflict.statements)):
             if not any({*each.statements} <= {*conflict.statements} for each in smallest):
                 smallest.append(conflict)
         return self._results(smallest, self._pursuit, paired)
 
-    def candidates(self, goal: str) -> Results[tuple[str, ...]]:
-        """Sets of facts that may prove the goal, likeliest first."""
-        if shelf := self._given.shelf:
-            _, pursuit, claims = self._run(self._judge.by_clauses(self._given, goal))
+    def candidates(self, goal: str) -> tuple[Proof, Results[tuple[str, ...]]]:
+        """How the goal stands and, if unknown, sets of facts that may prove it, likeliest first."""
+        given, plain = self._given, self._intake.goal(goal)
+        inquiry = self._run(self._judge.by_clauses(given, goal)) if given.shelf else None
+        proof = self._run(self._judge.decide(given, goal, plain, inquiry))
+        if proof.verdict != Verdict.UNKNOWN:
+            return proof, Results()
+        return proof, self._offers(goal, inquiry)
+
+    def _offers(self, goal: str, inquiry: Inquiry | None) -> Results[tuple[str, ...]]:
+        if inquiry:
+            _, pursuit, claims = inquiry
+            shelf = pursuit.library.shelf
             say = first_person if shelf.own_facts or is_first_person(goal) else str
             offers = [
                 tuple(as_sentence(say(fact.text())) for fact in lack.facts)
@@ -86,8 +94,8 @@ class Survey:
                 return self._results(offers, pursuit, Results[str]())
         facts = self._exploration.candidates(goal)
         results = Results[tuple[str, ...]]((fact,) for fact in facts)
-        results.complete, results.unread = facts.complete, facts.unread
-        return results
+        results.unread = facts.unread
+        return stopped_by(facts.limit, results)
 
     @functools.cached_property
     def _exploration(self) -> Exploration:
@@ -122,9 +130,15 @@ class Survey:
 
     def _results(self, items: Iterable[Item], pursuit: Pursuit, paired: Results) -> Results[Item]:
         results = Results(items)
-        results.complete = paired.complete and not pursuit.limit
         results.unread = self._judge.unread(self._given, pursuit)
-        return results
+        return stopped_by(pursuit.stopped_by or paired.limit, results)
+
+
+def stopped_by(limit: str | None, results: Results[Item]) -> Results[Item]:
+    """The same results, marked as incomplete if `limit` names an option."""
+    if limit:
+        results.complete, results.limit = False, limit
+    return results
 
 
 def briefest(gaps: Iterable[Gap]) -> list[Gap]:

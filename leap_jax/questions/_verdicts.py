@@ -67,7 +67,7 @@ class Judge:
         proof = dataclasses.replace(proof, unread=unread, trace=_trace(pursuit, used))
         if verdict == Verdict.UNKNOWN:
             proof = dataclasses.replace(
-                proof, nearest_rule=nearest_rule(pursuit, claims), limit=pursuit.limit
+                proof, nearest_rule=nearest_rule(pursuit, claims), limit=pursuit.stopped_by
             )
         elif self._options.seek_conflict:
             other = findings._replace(
@@ -99,7 +99,10 @@ class Judge:
         shelved = pursuit.library.shelf.originals.values()
         return (*pursuit.library.unread, *(text for text in given.overlong if text not in shelved))
 
-    def decide(self, given: Given, goal: str, plain_goal: str) -> Coroutine[Proof]:
+    def decide(
+        self, given: Given, goal: str, plain_goal: str, inquiry: Inquiry | None = None
+    ) -> Coroutine[Proof]:
+        """Pass the `inquiry` if the clauses have been searched already."""
         if not given.shelf:
             subgoals = yield from self._subgoals(given, goal)
             report = yield from self.by_sentences(given, plain_goal, subgoals)
@@ -107,7 +110,7 @@ class Judge:
             if subgoals and subgoals.limit and proof.verdict == Verdict.UNKNOWN:
                 return dataclasses.replace(proof, limit=subgoals.limit)
             return proof
-        inquiry = yield from self.by_clauses(given, goal)
+        inquiry = inquiry or (yield from self.by_clauses(given, goal))
         if not self.leaves_room(given, inquiry):
             return inquiry.proof
         subgoals = yield from self._subgoals(given, goal)

@@ -108,6 +108,7 @@ class Exploration:
     def _results(self, items: Iterable[Item]) -> Results[Item]:
         results = Results(items)
         results.complete = self._search.complete
+        results.limit = None if results.complete else "max_consequences"
         results.unread = tuple(self._given.originals[text] for text in self._givens.unread)
         return results
 

@@ -23,6 +23,8 @@ class Reply:
     citations: Mapping[str, str]  # where each statement stands, such as "line 3"
     complete: bool = True
     unread: Sequence[str] = ()
+    limit: str | None = None  # the option that made it incomplete
+    attempt: Proof | None = None  # of `missing`: how the goal stands without further facts
 
     def cite(self, proof: Proof) -> list[str]:
         return [self.citations.get(text, "assumed") for text in proof.theory]
@@ -30,9 +32,9 @@ class Reply:
     def warnings(self) -> list[str]:
         found = [unread_warning(text, self.citations.get(text, "assumed")) for text in self.unread]
         found += [conflict_warning(p) for entry in self.entries for p in entry.proofs if p.conflict]
-        return found + [
-            "the search reached its limit, so there may be more; see max_consequences"
-        ] * (not self.complete)
+        option = self.limit or "max_consequences"
+        stopped = f"the search reached its limit, so there may be more; see {option}"
+        return found + [stopped] * (not self.complete)
 
     def to_dict(self) -> dict[str, Any]:
         results = [
@@ -44,7 +46,7 @@ class Reply:
             "results": results,
             "complete": self.complete,
             "unread": list(self.unread),
-        }
+        } | ({"limit": self.limit} if self.limit else {})
 
 
 def unread_warning(text: str, citation: str) -> str:
@@ -78,7 +80,7 @@ def _count(number: int, noun: str) -> str:
 def _reply(
     summary: str, entries: Sequence[Entry], cited: Mapping[str, str], found: Results[Any]
 ) -> Reply:
-    return Reply(summary, entries, cited, found.complete, found.unread)
+    return Reply(summary, entries, cited, found.complete, found.unread, found.limit)
 
 
 def of_proof(proof: Proof, cited: Mapping[str, str]) -> Reply:
@@ -124,9 +126,9 @@ def conflicts(
 def missing(
     reasoner: "Reasoner", theory: Sequence[str], cited: Mapping[str, str], goal: str
 ) -> Reply:
-    if (proof := reasoner.prove(theory, goal)).verdict != Verdict.UNKNOWN:
+    proof, found = reasoner._shortfall(theory, goal)
+    if proof.verdict != Verdict.UNKNOWN:
         return Reply(f"No fact is missing: the goal is already {proof.verdict.value}.", [], cited)
-    found = reasoner.missing(theory, goal)
     entries = [
         Entry(
             f"If you add: {gap.statement}",
@@ -139,7 +141,7 @@ def missing(
         summary = f"{_count(len(found), 'set')} of facts found that would prove the goal."
     else:
         summary = f"{_count(len(found), 'single fact')} found that would prove the goal."
-    return _reply(summary, entries, cited, found)
+    return dataclasses.replace(_reply(summary, entries, cited, found), attempt=proof)
 
 
 def review(

@@ -116,9 +116,8 @@ def candidates(variable: str, pattern: str, clause: str, kinds: Collection[str])
     is_subject, words = pattern.startswith(f"{variable} "), content(pattern)
     found = []
     for name, leads, following in mentions(clause):
-        is_of_kind = not {name.split()[-1].lower(), without_s(name.split()[-1].lower())}.isdisjoint(
-            kinds
-        )
+        noun = name.split()[-1].lower()
+        is_of_kind = kinds and (noun in kinds or without_s(noun) in kinds)
         is_whole = not following or stem(following) in words or following.endswith("ed")
         if is_of_kind or (is_whole and (leads or not is_subject) and not content(name) & words):
             found.append(name)

@@ -7,11 +7,13 @@ import itertools
 import math
 from collections.abc import Mapping
 
-from leap_jax.reading._forms import content, content_in_order, is_first_person, spelt_out
+from leap_jax.reading._forms import content, content_in_order, is_first_person, spelt_out, stem
 from leap_jax.reading._individuals import mentions
 
 _MOST_PARTIAL_HITS, _NEAR_HITS, _OWN_FACTS = 12, 6, 24
 _NEAR_ENOUGH = 0.4  # of a clause's words, weighted by their rarity
+# Beside one of these, what follows "if" may be a result too.
+_TURNING = frozenset("only just unless except otherwise else even conversely versa".split())
 
 
 class Shelf:
@@ -63,8 +65,11 @@ class Shelf:
         holders = (self.sentences[place] for place in self._holding(content(phrase)))
         return any(wanted in f" {' '.join(spelt_out(sentence))} " for sentence in holders)
 
-    def stating(self, clause: str) -> list[str]:
-        """The sentences that may hold this very clause, perhaps said of another or of all."""
+    def stating(self, clause: str, *, as_result: bool = False) -> list[str]:
+        """The sentences that may hold this very clause, perhaps said of another or of all.
+
+        With `as_result`, those that plainly only suppose it are left out.
+        """
         words = content_in_order(clause)
         names = {w for each in mentions(clause) if not each.following for w in content(each.name)}
         subject = next((content(each.name) for each in mentions(clause) if each.is_subject), ())
@@ -87,9 +92,9 @@ class Shelf:
         whole = [
             each for each in best if each[0] == len(pairs) and (each[1] or each[2] > len(words))
         ]
-        return [
-            self.sentences[-each[-1]] for each in dict.fromkeys(whole + best[:_MOST_PARTIAL_HITS])
-        ]
+        kept = dict.fromkeys(whole + best[:_MOST_PARTIAL_HITS])
+        found = (self.sentences[-each[-1]] for each in kept)
+        return [text for text in found if not (as_result and _only_supposes(text, clause))]
 
     def resembling(self, clause: str) -> list[str]:
         """The sentences that may say it in other words. "I am 34" shares none with "over 18"."""
@@ -114,3 +119,12 @@ class Shelf:
     def _holding(self, words: frozenset[str]) -> set[int]:
         places = sorted((self._places.get(word, set()) for word in words), key=len)
         return places[0].intersection(*places[1:]) if places else set()
+
+
+def _only_supposes(sentence: str, clause: str) -> bool:
+    """Whether the clause comes right after an "if", and its words are not all said again."""
+    words = spelt_out(sentence)
+    before, found, after = f" {' '.join(words)} ".partition(f" if {' '.join(spelt_out(clause))} ")
+    if not found or not _TURNING.isdisjoint(words):
+        return False
+    return not content(clause) <= {*map(stem, f"{before} {after}".split())}

@@ -164,6 +164,7 @@ class Answer(_Record):
     summary: str
     results: list[Result]
     complete: bool = Field(description="False if a limit stopped the search.")
+    limit: str | None = Field(None, description="If incomplete, the option that stopped it.")
     unread: list[str] = Field(description="Statements that the model could not read.")
     warnings: list[str]
 

@@ -57,3 +57,22 @@ def test_the_limit_on_tokens_is_exact():
     intake.theory(["go " * 60])
     with pytest.raises(StatementError, match="statement 2 has 121 tokens"):
         intake.theory(["go", "go " * 61])
+
+
+@pytest.mark.parametrize(
+    ("sentence", "may_conclude_it"),
+    [
+        ("If you pay the fee, you can join.", False),
+        ("You can join if you pay the fee.", False),
+        ("If you join, you pay the fee.", True),
+        ("You can join only if you pay the fee.", True),
+        ("You can join if and only if you pay the fee.", True),
+        ("If you pay the fee late, you pay the fee.", True),
+    ],
+)
+def test_a_sentence_that_only_supposes_a_clause_is_not_fetched_to_prove_it(
+    sentence, may_conclude_it
+):
+    shelf = Shelf({sentence: sentence}, {})
+    assert shelf.stating("you pay the fee") == [sentence]
+    assert shelf.stating("you pay the fee", as_result=True) == [sentence] * may_conclude_it

@@ -33,6 +33,7 @@ class Folder:
             step_odds=1.0,
         )
         self.traces: dict[Node, tuple[Decision, ...]] = {}  # by what each search concluded
+        self.ran_out = False  # `max_steps` was too few for some rule
 
     def draw(self, way: Way, known: list[Node]) -> Coroutine[Node | None]:
         """The way's target with its steps unfolded, or None if the search does not prove it."""
@@ -61,6 +62,7 @@ class Folder:
         outcome = yield from self._search(Theory(leaves), goal, self._options).run()
         score, top = outcome.findings.proof
         if outcome.verdict != Verdict.PROVED or not top:
+            self.ran_out |= outcome.ran_out
             return None
         nodes, steps = dict(leaves), top.derivation()
         is_legible = all(_CONNECTIVES.fullmatch(_STAND_IN.sub("", s.conclusion)) for s in steps)

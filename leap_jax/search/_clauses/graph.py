@@ -1,6 +1,7 @@
 """What is known about clauses, and the ways in which more may become known."""
 
 import collections
+import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -19,6 +20,14 @@ class Key(NamedTuple):
     holds: bool
 
 
+@functools.lru_cache(1 << 15)
+def _key(clause: str, holds: bool) -> Key:
+    form = normal_form(clause)
+    if form.negated and form.is_two_valued:
+        return Key(form.opposite(), not holds)
+    return Key(form, holds)
+
+
 class Literal(NamedTuple):
     """That a clause holds, or that it does not."""
 
@@ -27,10 +36,7 @@ class Literal(NamedTuple):
 
     @property
     def key(self) -> Key:
-        form = normal_form(self.clause)
-        if form.negated and form.is_two_valued:
-            return Key(form.opposite(), not self.holds)
-        return Key(form, self.holds)
+        return _key(*self)
 
     def opposite(self) -> "Literal":
         return Literal(self.clause, not self.holds)

@@ -2,6 +2,7 @@
 
 import collections
 import dataclasses
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -45,6 +46,7 @@ class Library:
         self.offers: list[Offer] = []
         self.facts: list[Offer] = []
         self._by_word: dict[str, list[int]] = collections.defaultdict(list)
+        self._by_ends: dict[tuple[str, ...], list[int]] = collections.defaultdict(list)
 
     def read(self, sentences: Iterable[str]) -> Coroutine[None]:
         new = [sentence for sentence in dict.fromkeys(sentences) if sentence not in self.readings]
@@ -90,8 +92,18 @@ class Library:
     def _offer(self, offer: Offer) -> None:
         for word in content(offer.literal.clause) or [""]:
             self._by_word[root(word)].append(len(self.offers))
+        words = content(offer.literal.clause)
+        self._by_ends[(min(words), max(words)) if words else ()].append(len(self.offers))
         self.offers.append(offer)
         self.facts += [offer] * (offer.rule is None)
+
+    def within(self, clause: str) -> Iterator[Offer]:
+        """Those that have no word beyond the clause's."""
+        words = content(clause)
+        ends = ((), *itertools.combinations_with_replacement(sorted(words), 2))
+        places = sorted(place for each in ends for place in self._by_ends.get(each, ()))
+        offers = (self.offers[place] for place in places)
+        return (offer for offer in offers if content(offer.literal.clause) <= words)
 
     def sharing_a_word(self, clause: str) -> Iterator[Offer]:
         """With those that have no word of their own, such as "you have X"."""

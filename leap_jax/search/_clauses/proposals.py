@@ -31,13 +31,11 @@ class Proposal(NamedTuple):
 
 
 def exact(library: Library, wanted: Literal) -> Iterator[Proposal]:
-    words = content(wanted.clause)
-    for offer in library.sharing_a_word(wanted.clause):
-        if content(offer.literal.clause) <= words:
-            names = list(dict.fromkeys(each.name for each in _individuals.mentions(wanted.clause)))
-            for proposal in _bound(offer, dict.fromkeys(_variables(offer.literal.clause), names)):
-                if proposal.literal.implies(wanted):
-                    yield proposal
+    for offer in library.within(wanted.clause):
+        names = list(dict.fromkeys(each.name for each in _individuals.mentions(wanted.clause)))
+        for proposal in _bound(offer, dict.fromkeys(_variables(offer.literal.clause), names)):
+            if proposal.literal.implies(wanted):
+                yield proposal
 
 
 def near(library: Library, wanted: Literal) -> list[Proposal]:

@@ -12,6 +12,7 @@ from leap_jax.reading._rules import Rule, flatten, in_one_voice
 from leap_jax.reading._shelf import Shelf
 from leap_jax.search._clauses import proposals
 from leap_jax.search._clauses.folding import Folder, Search
+from leap_jax.search._clauses.frontier import most_promising
 from leap_jax.search._clauses.graph import EVIDENT, Graph, Key, Literal, Way
 from leap_jax.search._clauses.library import Library, read
 from leap_jax.search._clauses.proposals import Proposal
@@ -65,6 +66,11 @@ class Pursuit:
                 return
             yield from self.match(wave)
 
+    @property
+    def stopped_by(self) -> str | None:
+        """`limit`, or that of a rule's own search."""
+        return self.limit or ("max_steps" if self.folder.ran_out else None)
+
     def is_known(self, literal: Literal) -> bool:
         return self.suffices(self.graph.support(literal))
 
@@ -79,11 +85,15 @@ class Pursuit:
             for each in self.unsettled(roots, forwards=forwards)
             if each.key not in self._opened
         ]:
+            if not forwards:
+                wave = most_promising(wave, roots, self.unsettled(roots), self.graph, self.is_known)
             if (room := self._options.max_subgoals - len(self._opened)) < len(wave):
                 self.limit, wave = "max_subgoals", wave[:room]
             if not wave:
                 return
-            yield from self._fetch([each.clause for each in wave], loosely=False)
+            if len(self.library.readings) < len((shelf := self.library.shelf).sentences):
+                found = (shelf.stating(each.clause, as_result=each.holds) for each in wave)
+                yield from self.library.read(text for texts in found for text in texts)
             for wanted in wave:
                 self._opened.add(wanted.key)
                 if (
