@@ -105,7 +105,7 @@ def test_retrieval_shows_the_selector_the_chain_and_reads_nothing_else():
     assert reasoner(Chains()).prove(theory, "ann is step7").verdict == "unknown"
     assert reasoner(models, subgoal_retrieval=True).prove(theory, "ann is step7").steps[6:]
     assert models.views[0] == tuple(theory[:8])
-    assert len(models.sentences) == 9  # the first lure shares the fact
+    assert sorted(models.sentences) == sorted(f"{text}." for text in theory[:8])
 
 
 def test_the_view_moves_on_when_the_chain_is_longer_than_it():
