@@ -40,7 +40,7 @@ flags.DEFINE_enum(
     "only", None, ["reader", "matcher"], "Train just this; a later full run finishes."
 )
 flags.DEFINE_integer("reader_steps", 3800, "Steps of the reader.", lower_bound=1)
-flags.DEFINE_integer("matcher_steps", 1800, "Steps of the matcher.", lower_bound=1)
+flags.DEFINE_integer("matcher_steps", 1600, "Steps of the matcher.", lower_bound=1)
 flags.DEFINE_integer(
     "dev_problems", 1000, "The most of each set that fit the scales.", lower_bound=1
 )

@@ -10,6 +10,7 @@ from leap_jax.reading._claims import claim_of
 from leap_jax.reading._forms import addressed_to_us, is_first_person
 from leap_jax.reading._shelf import Shelf
 from leap_jax.reading.intake import Given, Intake, sentence_of
+from leap_jax.search._clauses import supposing
 from leap_jax.search._clauses.graph import EVIDENT, Literal
 from leap_jax.search._clauses.subgoals import Pursuit
 from leap_jax.search._clauses.trust import Scale
@@ -52,6 +53,7 @@ class Judge:
         pursuit = self.pursuit(given)
         claims = _claims(pursuit.library.shelf, goal)
         yield from pursuit.settle(claims)
+        yield from supposing.settle(pursuit, claims, self._options)
         sides = [
             max(
                 (pursuit.graph.known.get(Literal(claim, holds).key) for claim in claims),

@@ -61,10 +61,11 @@ def is_faithful(sentence: str, reading: str) -> bool:
     )
 
 
-def says_all_of(claim: str, reading: str) -> bool:
-    """Whether the reading leaves out nothing but "and" and "or", as that of a goal must."""
+def says_all_of(claim: str, reading: str, but: Iterable[str] = ()) -> bool:
+    """Whether the reading leaves out only "and", "or" and the words `but`, as a goal's must."""
     clauses = [clause for each in _notation.parse(reading) for clause in _notation.clauses(each)]
     kept = {stem(word) for clause in clauses for word in spelt_out(clause)}
+    kept.update(map(stem, but))
     return {stem(word) for word in spelt_out(claim) if word.isalnum()} - kept <= _ONLY_JOINING
 
 

@@ -63,6 +63,11 @@ _CONTRARIES_ONLY = frozenset("must should may shall or and because but if when u
 _WEAKENING = frozenset("some sometimes often several many might".split())
 _KIND = "<kind>"  # marks a claim about a whole kind, as in "swans are white"
 _AGREEING = {"an": "a", "are": "is", "am": "is", "were": "was", "have": "has", "do": "does"}
+_COMMON_OPENINGS = (FUNCTION_WORDS - MODALS - {"x", "y"}) | {"if", "either", "my", "every", "some"}
+_LOGICAL = frozenset(
+    """if when whenever unless only every each all any no some most everyone everything anyone
+    anything someone something nobody nothing whoever whatever either neither or x""".split()
+)
 _PLURAL_SUBJECTS = frozenset(("you", "we", "they"))
 
 
@@ -207,7 +212,18 @@ def negate(clause: str) -> str:
                 text = re.sub(r"\bdo (?=\w)", "", text, count=1)
             if normal_form(text) == form.opposite():
                 return text.replace("can not", "cannot")
-    return f"it is not the case that {clause}"
+    return f"it is not the case that {uncapitalised(clause)}"
+
+
+def is_plain_fact(text: str) -> bool:
+    """Whether no word in it makes a rule, a choice or a statement about a class."""
+    return _LOGICAL.isdisjoint(spelt_out(text))
+
+
+def uncapitalised(text: str) -> str:
+    """Without a capital that only opens a sentence, as far as its first word tells."""
+    is_common = text.partition(" ")[0].lower() in _COMMON_OPENINGS
+    return text[0].lower() + text[1:] if is_common else text
 
 
 def _without_not(word: str) -> list[list[str]]:

@@ -84,6 +84,9 @@ class SearchOptions:
     )
     whole_sentences: bool = _option(True, "If the clauses settle nothing, search the sentences.")
     max_subgoals: int = _option(400, "The most subgoals of one goal.", within=_POSITIVE)
+    max_cases: int = _option(
+        16, "The most clauses tried both as true and as false.", within=_NOT_NEGATIVE
+    )
     max_matches: int = _option(
         80, "The most pairs of a fact and a clause judged for one goal.", within=_NOT_NEGATIVE
     )

@@ -9,6 +9,8 @@ import jax
 import numpy as np
 
 from leap_jax._system.iteration import chunks
+from leap_jax.checkpoint import starter_lexicon
+from leap_jax.lessons._joins import Joiner
 from leap_jax.lessons._limits import Match
 from leap_jax.lessons._matches import Perturber
 from leap_jax.lessons._readings import NAMES, Lesson
@@ -20,6 +22,7 @@ from leap_jax.slm._packing import Vocabulary, pack
 from leap_jax.training._encoders import Plan, PretrainedEncoder, fit
 
 _PERTURBED_SHARE = 0.7
+_JOINED_SHARE = 0.13
 _SMOOTHING = 0.002
 
 
@@ -50,9 +53,11 @@ def _batches(
     vocabulary: Vocabulary, matches: Sequence[Match], perturber: Perturber, plan: Plan, seed: int
 ) -> Iterator[tuple[Rows, np.ndarray]]:
     rng = random.Random(seed)
+    joiner = Joiner(starter_lexicon(), rng)
     while True:
         for some in chunks(rng.sample(matches, len(matches)), 300):
-            some += [perturber.make(rng) for _ in range(int(_PERTURBED_SHARE * len(some)))]
+            made = [perturber.make(rng) for _ in range(int(_PERTURBED_SHARE * len(some)))]
+            some += made + [joiner.make() for _ in range(int(_JOINED_SHARE * len(some)))]
             examples = []
             for fact, clause, label in some:
                 names = dict(zip("XY", rng.sample(NAMES, 2), strict=True))

@@ -17,6 +17,12 @@ _TRAITS = "red tall kind young cold rich quiet brave calm wise".split()
 _MOST_NEEDS = 4  # the deducer and verifier are sure of rules up to this long
 _STAND_IN = re.compile(rf"(?i)ann is (not )?({'|'.join(_TRAITS)})\b")
 _CONNECTIVES = re.compile(r"(?i)(if|then|and|or|either|\W)*")
+# "Kind" stands for "not red", so the first statement goes without saying.
+_TWO_CASES = (
+    "ann is red or ann is kind",
+    "if ann is red, then ann is tall",
+    "if ann is kind, then ann is tall",
+)
 Search = Callable[[Theory, str, SearchOptions], BeamSearch]
 
 
@@ -78,6 +84,13 @@ class Folder:
         node = dataclasses.replace(node, support=min(node.support, score, way.score))
         self.traces[node] = tuple(decision.reworded(unfold) for decision in outcome.trace)
         return node
+
+    def either_way(self, goal: Literal, if_so: Node, if_not: Node) -> Coroutine[Node | None]:
+        """The goal, from its following both when a clause holds and when it does not."""
+        outcome = yield from self._search(Theory(_TWO_CASES), "ann is tall", self._options).run()
+        if outcome.verdict != Verdict.PROVED:
+            return None
+        return Node.step(as_sentence(goal.text()), (if_so, if_not), outcome.findings.proof.score)
 
     def _joined(self, way: Way, known: list[Node]) -> Coroutine[tuple[Way, list[Node]] | None]:
         """The same way, with its last few conditions drawn together into one clause."""

@@ -77,6 +77,12 @@ class Graph:
         self._needing: dict[Key, list[Way]] = collections.defaultdict(list)
         self._stirred: collections.deque[Way] = collections.deque()
 
+    def copy(self) -> "Graph":
+        """The same ways, in a graph whose further knowledge stays its own."""
+        other = Graph(self._draw)
+        other.known, other.ways_to, other._needing = dict(self.known), self.ways_to, self._needing
+        return other
+
     def support(self, literal: Literal) -> float:
         node = self.known.get(literal.key)
         return node.support if node else 0.0

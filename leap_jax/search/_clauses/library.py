@@ -58,6 +58,12 @@ class Library:
                 if self._options.restate and OPENS_WITH_PRONOUN.match(sentence):
                     yield from self._name_pronoun(sentence)
 
+    def suppose(self, clause: str) -> Node:
+        """Offers the clause as if it were a given fact."""
+        self._graph.know(Literal(clause), node := Node(as_sentence(clause)))
+        self._offer(Offer(Literal(clause), node))
+        return node
+
     def _name_pronoun(self, sentence: str) -> Coroutine[None]:
         place = self.shelf.sentences.index(sentence)
         earlier = self.shelf.sentences[max(0, place - _ANTECEDENTS) : place][::-1]
@@ -119,16 +125,23 @@ class Library:
         return [self.shelf.originals[text] for text, found in self.readings.items() if not found]
 
 
+def differs_by_then(one: str, other: str) -> bool:
+    """Whether nothing else but commas tells the two apart."""
+    return _bare(one) == _bare(other)
+
+
+def _bare(text: str) -> list[str]:
+    return [word for word in spelt_out(text) if word not in (",", "then")]
+
+
 def _reading_step(sentence: str, given: Node, rule: Rule, score: float) -> Node:
     """No step shows a reading that only adds "then", or that spells out "dogs bark"."""
-    before, after = (
-        [w for w in spelt_out(t) if w not in (",", "then")] for t in (sentence, rule.text())
-    )
     is_of_a_kind = re.fullmatch(r"X is an? \w+", " ".join(rule.conditions)) and not rule.results[1:]
     said, written = (
         [word for word in content_in_order(text) if word not in _UNSAID]
         for text in (sentence, rule.text())
     )
-    if before == after or (is_of_a_kind and said == written and len(before) <= _SELF_EXPLAINING):
+    is_brief = len(_bare(sentence)) <= _SELF_EXPLAINING
+    if differs_by_then(sentence, rule.text()) or (is_of_a_kind and said == written and is_brief):
         return dataclasses.replace(given, support=min(given.support, score))
     return Node.step(as_sentence(rule.text()), (given,), score, "reading")

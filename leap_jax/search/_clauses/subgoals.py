@@ -31,7 +31,7 @@ class Pursuit:
     """One question's reading and subgoals. Its methods are coroutines, which an `Engine` runs."""
 
     def __init__(self, shelf: Shelf, search: Search, options: SearchOptions) -> None:
-        self._options = options
+        self._search, self._options = search, options
         self.folder = Folder(search, options)
         self.graph = Graph(self.folder.draw)
         self.library = Library(shelf, self.graph, options)
@@ -39,6 +39,10 @@ class Pursuit:
         self.beliefs: dict[tuple[str, str], Belief] = {}
         self._opened: set[Key] = set()
         self._matched: set[Key] = set()
+
+    def afresh(self) -> "Pursuit":
+        """Another on the same theory, which knows nothing yet."""
+        return Pursuit(self.library.shelf, self._search, self._options)
 
     def settle(self, claims: Sequence[str]) -> Coroutine[None]:
         """Pursues the wordings of one goal, and their denials, until one of them is known."""

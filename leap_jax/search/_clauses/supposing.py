@@ -1,0 +1,129 @@
+"""Reasoning under a supposition: proof by cases, and goals of the form "if this, then that"."""
+
+import dataclasses
+from collections.abc import Sequence
+
+from leap_jax.reading._fidelity import says_all_of
+from leap_jax.reading._forms import uncapitalised
+from leap_jax.reading._notation import VARIABLE
+from leap_jax.reading._rules import Rule, as_sentence, in_one_voice, rules_of
+from leap_jax.search._clauses.graph import EVIDENT, Literal
+from leap_jax.search._clauses.library import differs_by_then, read
+from leap_jax.search._clauses.subgoals import Pursuit, way_to
+from leap_jax.search.options import SearchOptions
+from leap_jax.search.paths import Node
+from leap_jax.search.scheduler import Coroutine
+
+_MOST_RULES = 4  # that one goal may unpack into
+
+
+def settle(pursuit: Pursuit, claims: Sequence[str], options: SearchOptions) -> Coroutine[None]:
+    """Goes on with the wordings of a goal that `pursuit` has left open."""
+    roots = [Literal(claim, holds) for claim in claims for holds in (True, False)]
+    for claim in claims:
+        if not any(map(pursuit.is_known, roots)):
+            yield from _as_conditional(pursuit, claim, options)
+    if not any(map(pursuit.is_known, roots)):
+        for root in roots:
+            yield from _by_cases(pursuit, root, options)
+
+
+def _by_cases(pursuit: Pursuit, goal: Literal, options: SearchOptions) -> Coroutine[None]:
+    """Splits on a subgoal that would help the goal whether it held or not."""
+    subgoals = {each.key: each for each in pursuit.unsettled([goal])}
+    pivots = [
+        each
+        for key, each in reversed(
+            subgoals.items()
+        )  # those nearest the facts make the plainest cases
+        if key.holds and each.opposite().key in subgoals and key.form != goal.key.form
+    ]
+    for pivot in pivots[: options.max_cases]:
+        cases = []
+        for side in (pivot, pivot.opposite()):
+            graph, supposed = pursuit.graph.copy(), Node(as_sentence(side.text()))
+            graph.know(side, supposed)
+            yield from graph.settle()
+            if not pursuit.suffices(graph.support(goal)):
+                break
+            if case := _discharged(graph.known[goal.key], [supposed], side.text()):
+                cases.append(case)
+        if len(cases) == 2 and (node := (yield from pursuit.folder.either_way(goal, *cases))):
+            pursuit.graph.know(goal, node)
+            return
+    if len(pivots) > options.max_cases:
+        pursuit.limit = pursuit.limit or "max_cases"
+
+
+def _as_conditional(pursuit: Pursuit, claim: str, options: SearchOptions) -> Coroutine[None]:
+    """It holds if its result follows from its conditions, and fails if they hold without it."""
+    if "if" not in claim.lower().split():
+        return
+    ((reading, score),) = yield from read(pursuit.library.shelf, [f"{claim}."], options)
+    rules = rules_of(in_one_voice(reading)) if reading and not VARIABLE.search(reading) else []
+    if not (0 < len(rules) <= _MOST_RULES and all(rule.conditions for rule in rules)):
+        return
+    if reading and says_all_of(claim, reading, but=("if", "then")):
+        parts = []
+        for rule in rules:
+            if not (part := (yield from _following(pursuit, rule))):
+                break
+            parts.append(part)
+        else:
+            whole = Node.step(as_sentence(claim), tuple(parts), score, "reading")
+            if differs_by_then(whole.text, parts[0].text):
+                whole = dataclasses.replace(parts[0], support=whole.support)
+            pursuit.graph.know(Literal(claim), whole)
+            return
+    denial = Literal(claim, False)
+    for conditions, results in rules:
+        pursuit.graph.add(way_to(denial, Rule((claim, *conditions), results))._replace(score=score))
+    yield from pursuit.pursue_all([denial])
+
+
+def _following(pursuit: Pursuit, rule: Rule) -> Coroutine[Node | None]:
+    """The rule, or a stronger one, as the theory proves it."""
+    inner = pursuit.afresh()
+    supposed = [inner.library.suppose(clause) for clause in rule.conditions]
+    for result in rule.results:
+        yield from inner.settle([result])
+        pursuit.limit = pursuit.limit or inner.limit
+        if inner.is_known(goal := Literal(result)) and inner.graph.known[goal.key] is not EVIDENT:
+            condition = " and ".join(rule.conditions)
+            return _discharged(inner.graph.known[goal.key], supposed, condition)
+    return None
+
+
+def _discharged(top: Node, supposed: Sequence[Node], condition: str) -> Node | None:
+    """The derivation with each supposition moved into an "if" of the steps that rest on it.
+
+    A step from suppositions alone has no premise left to show, so it joins the next one.
+    """
+    done: dict[Node, Node | None] = dict.fromkeys(supposed)
+
+    def moved(node: Node) -> Node | None:
+        if node not in done:
+            premises = [moved(each) for each in node.premises]
+            pairs = list(zip(node.premises, premises, strict=True))
+            if all(old is new for old, new in pairs):
+                done[node] = node
+            elif kept := tuple(each for each in premises if each):
+                score = min(
+                    node.step_score or 1.0, *(1.0 if new else old.support for old, new in pairs)
+                )
+                text = _under(condition, node.text)
+                same = next((each for each in kept if differs_by_then(each.text, text)), None)
+                made = same or Node.step(text, kept, score, node.kind)
+                done[node] = dataclasses.replace(made, support=node.support)
+            else:
+                done[node] = None
+        return done[node]
+
+    return moved(top)
+
+
+def _under(condition: str, text: str) -> str:
+    condition, text = uncapitalised(condition), uncapitalised(text)
+    if text.startswith("if "):
+        return f"If {condition} and {text.removeprefix('if ')}"
+    return f"If {condition}, then {text}"
