@@ -26,6 +26,7 @@ from leap_jax.training._scales import fit_trust
 
 _HERE = Path(__file__).parent
 _WRITTEN_REPEATS = 2  # our own sentences are few beside the real ones
+_WITHOUT_WORD_CHECKS = {"check_relations": False, "check_conditions": False}  # the matcher reviews
 
 flags.DEFINE_string(
     "output_dir", None, "Where the checkpoint goes; run again to resume.", required=True
@@ -89,6 +90,7 @@ def main() -> None:
     checkpoint.reading = ReadingWeights.pack(
         encoder.vocabulary, encoder.config(0), reader=reader.parameters, matcher=matcher.parameters
     )
+    checkpoint.reading = dataclasses.replace(checkpoint.reading, options=_WITHOUT_WORD_CHECKS)
     checkpoint.reading = dataclasses.replace(
         checkpoint.reading, trust=fit_trust(checkpoint, problems)
     )

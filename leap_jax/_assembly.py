@@ -89,6 +89,7 @@ def assemble(
         intake = Intake(tokenizers, fold_case=False, shelve=bool(clauses) and options.clauses)
         return Assembly(Engine(chat, chat, judge, options, clause_models=clauses), intake, chat)
     stored = options_without(checkpoint.options, replaced)
+    stored |= reading.options if reading and {**stored, **given}.get("clauses", True) else {}
     return combine(
         models,
         plugins._replace(verifier=verifier),

@@ -9,7 +9,15 @@ import leap_jax
 from leap_jax import checkpoint
 from leap_jax._system import storage
 from leap_jax.slm.model import Builder
-from tests.support import FIRST_STARTER, KINGS, PINNED_CHECKPOINT, ROOT, SECOND_STARTER, read_json
+from tests.support import (
+    FIRST_STARTER,
+    KINGS,
+    PINNED_CHECKPOINT,
+    ROOT,
+    SECOND_STARTER,
+    THIRD_STARTER,
+    read_json,
+)
 
 
 @pytest.fixture
@@ -39,6 +47,16 @@ def test_the_starter_of_format_1_keeps_its_tokenisation_and_its_proofs():
         "If John is a king then John is evil.",
         "John is evil.",
     ]
+
+
+def test_the_starter_of_format_3_keeps_its_reader_its_matcher_and_its_word_checks():
+    reasoner = leap_jax.load(THIRD_STARTER)
+    rule = "You get a refund if you cancel within 14 days, unless you have used the ticket."
+    facts = ["I cancelled after 3 days.", "I haven't used the ticket."]
+    proof = reasoner.prove([rule, *facts], "Do I get a refund?")
+    scores = {step.kind: step.score for step in proof.steps}
+    assert (scores["reading"], scores["match"]) == pytest.approx((0.94, 0.97), abs=0.006)
+    assert reasoner.options.check_relations and reasoner.options.check_conditions
 
 
 def test_a_prompt_only_checkpoint_is_kilobytes_and_needs_its_backbone(hub, tmp_path):

@@ -5,7 +5,7 @@ import math
 import re
 
 from leap_jax.proof import NearestRule, Step
-from leap_jax.reading._forms import NEGATIONS, content, normal_form, spelt_out, stem
+from leap_jax.reading._forms import NEGATIONS, content, is_plain_fact, normal_form, spelt_out, stem
 from leap_jax.reading._notation import PLAIN, VARIABLE
 from leap_jax.reading._rules import rules_of
 from leap_jax.reading.intake import Given, sentence_of
@@ -19,6 +19,7 @@ _PERSONS = frozenset("you your we our us".split())
 _QUANTIFIED = re.compile(r"(every|all|no|some|not all|not every) ")
 _GENERAL = re.compile(r"^(every|all|no) |\bx\b")
 _LOGIC = frozenset(map(stem, "if then either but both every each some case thing someone".split()))
+_LEAST_JOIN = 0.5
 _LONG_SENTENCE = 24  # words
 
 
@@ -63,8 +64,8 @@ def is_overruled(
     """Whether the proof needs what the clauses rule out.
 
     That is a rule with a failed condition, a closing step past an open one, a rule restated with
-    another result, a denial that the matcher does not find in its source, or a statement about one
-    person or event taken for a rule.
+    another result, a denial or a join of facts that the matcher does not find in its source, or a
+    statement about one person or event taken for a rule.
     """
     assert given.shelf
     leaves = {given.originals[text]: text for text in sorted(node.leaves())}
@@ -75,6 +76,8 @@ def is_overruled(
         )
         if ("failed" in states and is_direct) or ("open" in states and node.closes):
             return True
+    if not options.check_relations and not (yield from _joins_hold(node)):
+        return True
     restated = {s.premises[0]: s.conclusion for s in node.derivation() if s.kind == "reading"}
     if node.kind == "reading" and _is_negative(node.text) and not any(map(_is_negative, leaves)):
         (belief,) = yield Call.MATCH, [(node.premises[-1].text, node.text)]
@@ -93,6 +96,18 @@ def is_overruled(
     ]
     readings = yield from read(given.shelf, suspects, options)
     return any(reading and not VARIABLE.search(reading) for reading, _ in readings)
+
+
+def _joins_hold(node: Node) -> Coroutine[bool]:
+    """Whether the matcher finds that each step from plain facts alone is settled by them."""
+    pairs = [
+        (". ".join(step.premises), step.conclusion.removeprefix("it is not the case that "))
+        for step in node.derivation()
+        if len(step.premises) > 1 and all(map(is_plain_fact, step.premises))
+    ]
+    beliefs = (yield Call.MATCH, pairs) if pairs else []
+    # Which way they settle it is the verifier's to say.
+    return all(sum(belief) >= _LEAST_JOIN for belief in beliefs)
 
 
 def _is_negative(text: str) -> bool:

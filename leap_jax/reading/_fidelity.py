@@ -34,6 +34,7 @@ _ASIDES = re.compile(
 _PARENTHESIS = re.compile(r"\([^()]*\)")
 _CROSS_REFERENCE = re.compile(r"\( (see|e\.g|i\.e|for |or both|but not both|\w+ \)|section)")
 _ADDS_A_NEGATION = frozenset(("unless", "except", "but", "or", "otherwise", "excluding", "other"))
+_OR_ELSE = re.compile(r"\b(must|need to|have to)\b.* or (you|we|it|they) (will|may|could)\b")
 _OPENS_A_RULE = re.compile(
     r"(?i)(if|unless|whenever)\b(?! (needed|necessary|possible|applicable|so|not),)"
 )
@@ -109,6 +110,7 @@ def _keeps_alternatives(said: Words, clauses: list[str], reading: str, rules: li
     is_spread = not (NEGATIONS | {"unless", "except", "can", "may"}).isdisjoint(
         said[: said.index("or")]
     )
+    is_kept |= bool(_OR_ELSE.search(" ".join(said))) and any(rule.conditions for rule in rules)
     return is_kept or is_spread or sum(bool(rule.conditions) for rule in rules) > ("(" not in said)
 
 

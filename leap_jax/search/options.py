@@ -58,6 +58,9 @@ class SearchOptions:
     check_relations: bool = _option(
         False, "Refuse a step that relates two things through two different relations to a third."
     )
+    check_conditions: bool = _option(
+        True, "With restate, refuse a step that joins two rules and loses the word for a class."
+    )
     seek_conflict: bool = _option(False, "After a verdict, seek the opposite one too.")
     max_consequences: int = _option(
         100, "The most new statements of a search without a goal.", within=_POSITIVE

@@ -29,10 +29,12 @@ class ReadingWeights:
     archive: bytes = dataclasses.field(repr=False)  # an .npz file
     encoder: EncoderConfig  # of both networks, whose `features` and `layers` differ
     trust: Trust = Trust()
+    # Search options that replace the checkpoint's own while these models are in use.
+    options: Mapping[str, Any] = dataclasses.field(default_factory=dict)
 
     def for_other_models(self) -> "ReadingWeights":
-        """Less the scale that was fitted to one selector, deducer and verifier."""
-        return dataclasses.replace(self, trust=self.trust._replace(sentences=Scale()))
+        """Less what was fitted to one selector, deducer and verifier."""
+        return dataclasses.replace(self, trust=self.trust._replace(sentences=Scale()), options={})
 
     @classmethod
     def pack(
@@ -78,6 +80,7 @@ class ReadingWeights:
             "sha256": digest,
             "encoder": dataclasses.asdict(self.encoder),
             "scales": {name: dict(scale.weights) for name, scale in self.trust._asdict().items()},
+            "options": dict(self.options),
         }
 
     @classmethod
@@ -86,7 +89,7 @@ class ReadingWeights:
         if hashlib.sha256(archive).hexdigest() != entry["sha256"]:
             raise ValueError(f"{entry['file']} does not match its checksum")
         trust = Trust(**{name: Scale(weights) for name, weights in entry["scales"].items()})
-        return cls(archive, EncoderConfig(**entry["encoder"]), trust)
+        return cls(archive, EncoderConfig(**entry["encoder"]), trust, entry.get("options", {}))
 
 
 class StoredModels:

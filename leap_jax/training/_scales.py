@@ -57,7 +57,9 @@ def _is_right(problem: Problem, verdict: Verdict) -> bool:
 
 
 def _judge(checkpoint: Checkpoint, **changes: object) -> tuple[Engine, Intake, Judge]:
-    options = SearchOptions.from_keywords(checkpoint.options | {"seek_conflict": False} | changes)
+    assert checkpoint.reading
+    stored = {**checkpoint.options, **checkpoint.reading.options, "seek_conflict": False}
+    options = SearchOptions.from_keywords(stored | changes)
     engine, intake, _ = combine(checkpoint.models, Plugins(), options, None, checkpoint.reading)
     return engine, intake, Judge(engine, intake)
 

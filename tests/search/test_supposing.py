@@ -4,8 +4,6 @@ import itertools
 import random
 import re
 
-import pytest
-
 from tests.search.test_clause_search import ATOMS, bracketed, leaves, random_rules, worlds
 from tests.support.scripted import Script, scripted
 

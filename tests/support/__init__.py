@@ -11,6 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("LEAP_TEST_DATA") or ROOT.parent / "shared")
 PINNED_CHECKPOINT = ROOT / "tests" / "fixtures" / "checkpoint_v1"
 FIRST_STARTER = ROOT / "tests" / "fixtures" / "starter_v1"
+THIRD_STARTER = ROOT / "tests" / "fixtures" / "starter_v3"
 SECOND_STARTER = ROOT / "tests" / "fixtures" / "starter_v2"
 KINGS = ["John is a king.", "John is greedy.", "A greedy king is evil."]
 _PYTHONPATH = os.pathsep.join(map(str, (ROOT, ROOT / "tests" / "support" / "startup")))

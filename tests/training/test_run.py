@@ -170,7 +170,9 @@ def test_the_goal_writer_learns_and_picks_the_wrong_choices(baselines, tmp_path)
 
 
 @pytest.mark.parametrize(
-    "start", [support.FIRST_STARTER, support.SECOND_STARTER, checkpoint.locate(None)], ids="123"
+    "start",
+    [support.FIRST_STARTER, support.SECOND_STARTER, support.THIRD_STARTER, checkpoint.locate(None)],
+    ids="1234",
 )
 def test_the_starter_of_each_format_fine_tunes_and_keeps_its_tokenizer(tmp_path, start):
     support.run(

@@ -13,7 +13,7 @@ def checked(steps: Sequence[Claim], options: SearchOptions) -> Coroutine[dict[Cl
     """The steps that may be taken, with their scores."""
     if not options.check_steps:
         return dict.fromkeys(steps)
-    if options.restate:
+    if options.restate and options.check_conditions:
         steps = [step for step in steps if not loses_a_condition(step)]
     if options.check_relations:
         steps = [step for step in steps if not mixes_relations(*step)]
