@@ -15,7 +15,7 @@ import jax
 from absl import flags
 
 from experiments import common
-from experiments.bench import probes, roll_outs, startup, timing, whole_search
+from experiments.bench import books, probes, roll_outs, startup, timing, whole_search
 from experiments.bench.paper_models import prompted_models, prompted_t5s, with_weights
 from experiments.common import FLAGS
 from leap_jax import _provenance as provenance
@@ -31,6 +31,7 @@ PARTS = (
     "search",
     "rollouts",
     "paper_rollouts",
+    "books",
     "latency",
     "startup",
     "memory",
@@ -111,6 +112,8 @@ def _measure(part: str) -> Any:
         batch = whole_search.first_problems(_data(_DEEP), FLAGS.at_once)
         with _nothing_compiled():
             return roll_outs.of_starter(batch, FLAGS.problems, common.search_flags(), FLAGS.repeats)
+    if part == "books":
+        return books.measure(FLAGS.repeats, common.search_flags())
     if part == "latency":
         return whole_search.latency(_data("prontoqa/logic_lm_5hop.json"), 10 * FLAGS.repeats)
     if part == "startup":
