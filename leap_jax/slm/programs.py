@@ -31,7 +31,10 @@ _DIGEST_BYTES = 32
 _LEVEL = "xla_backend_optimization_level"
 _UNOPTIMISED: dict[str, Any] = {_LEVEL: 0}  # which compiles in a third of the time
 # At either level, the newer emitters take up to as long again.
-_QUICK = {"xla_cpu_use_fusion_emitters": False, "xla_cpu_parallel_codegen_split_count": 2}
+_QUICK: dict[str, Any] = {
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_cpu_parallel_codegen_split_count": 2,
+}
 # Further optimising adds a third to compiling and nothing to speed.
 _FULL: dict[str, Any] = {_LEVEL: 1}
 _QUICK_CALLS = 500  # each loses some 5 ms, so by now they have cost as much as optimising does
