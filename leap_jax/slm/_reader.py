@@ -1,6 +1,7 @@
 """The pointer network behind the Reader interface."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -15,6 +16,8 @@ from leap_jax.slm.batching import Runner
 
 FEATURES, DECODER_WIDTH = 8, 256
 ROW, LONG_ROW, SLOTS = 128, 256, 8
+# Shorter rows, several to a call, are faster. That repays compiling them only for many sentences.
+BULK_SENTENCES, _BULK_ROW, _BULK_ROWS = 500, 64, 8
 _FIXED_IDS = {word.lower(): index for index, word in enumerate(_actions.FIXED)}
 
 
@@ -27,6 +30,29 @@ def encode(vocabulary: Vocabulary, words: Sequence[Word]) -> Encoded:
     return vocabulary.encode([(w.text, (int(w.text[0].isupper()), 2 * w.glued)) for w in words])
 
 
+class Packing(NamedTuple):
+    rows: list[list[int]]  # of indices of texts
+    length: int
+    cpu_rows: int  # in a call
+
+
+def packings(sizes: Sequence[int]) -> list[Packing]:
+    """Rows for texts of these `sizes`, less those that are empty or too long for any."""
+
+    def packed(above: int, length: int, cpu_rows: int = 1) -> Packing:
+        own = [index for index, size in enumerate(sizes) if above < size <= length]
+        rows = pack([(sizes[index], 1) for index in own], (length, _slots(length)))
+        return Packing([[own[n] for n in row] for row in rows], length, cpu_rows)
+
+    if sum(2 < size <= _BULK_ROW for size in sizes) < BULK_SENTENCES:
+        return [packed(2, ROW), packed(ROW, LONG_ROW)]
+    return [packed(2, _BULK_ROW, _BULK_ROWS), packed(_BULK_ROW, ROW), packed(ROW, LONG_ROW)]
+
+
+def _slots(length: int) -> int:
+    return SLOTS * min(length, ROW) // ROW
+
+
 class PointerReader:
     def __init__(
         self,
@@ -37,7 +63,7 @@ class PointerReader:
     ) -> None:
         def decode(pointer: Pointer, batch: tuple[Rows, jnp.ndarray], length: int) -> tuple:
             grammar = jnp.asarray(_actions.grammar())
-            return tuple(write(pointer, *batch, grammar, SLOTS, 2 * length))
+            return tuple(write(pointer, *batch, grammar, _slots(length), 2 * max(length, ROW)))
 
         self._vocabulary, self._runner = vocabulary, runner
         self._decode = runner.compile(decode, network, settings=config)
@@ -47,11 +73,6 @@ class PointerReader:
         words = [split(sentence) for sentence in sentences]
         encoded = [encode(self._vocabulary, each) for each in words]
         sizes = [len(each.ids) for each in encoded]
-        short = [index for index, size in enumerate(sizes) if 2 < size <= ROW]
-        rows = [
-            [short[n] for n in row] for row in pack([(sizes[n], 1) for n in short], (ROW, SLOTS))
-        ]
-        rows += [[index] for index, size in enumerate(sizes) if ROW < size <= LONG_ROW]
 
         def collate(members: list[list[int]], length: int) -> tuple[Rows, np.ndarray]:
             spellings = np.full((len(members), length), -1, np.int32)
@@ -64,12 +85,14 @@ class PointerReader:
             packed = [[encoded[index] for index in row] for row in members]
             return self._vocabulary.rows(packed, length), spellings
 
-        def length_of(row: list[int]) -> int:
-            return ROW if sizes[row[0]] <= ROW else LONG_ROW
+        def decoded(rows: list[list[int]], length: int, cpu_rows: int) -> Iterable[tuple]:
+            outputs = self._runner.map(
+                self._decode, rows, lambda _: length, collate, cpu_rows=cpu_rows
+            )
+            return zip(rows, outputs, strict=True)
 
         readings: list[tuple[str | None, float]] = [(None, 0.0)] * len(sentences)
-        outputs = self._runner.map(self._decode, rows, length_of, collate, cpu_rows=1)
-        for row, (actions, chances) in zip(rows, outputs, strict=True):
+        for row, (actions, chances) in (x for each in packings(sizes) for x in decoded(*each)):
             at = fixed = len(_actions.FIXED)
             for index, written, chance in zip(row, actions.tolist(), chances, strict=False):
                 copies = {at + start: fixed + n for n, start in enumerate(encoded[index].starts)}
