@@ -2,9 +2,11 @@
 
 import contextlib
 import functools
+import importlib.metadata
 import itertools
 import json
 import os
+import platform
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,8 +30,11 @@ from leap_jax.errors import InputError, LeapError
 from leap_jax.slm.model import Model
 
 PARTS = (
+    "shipped_search",
+    "reading",
     "search",
     "rollouts",
+    "books",
     "paper_rollouts",
     "books",
     "latency",
@@ -41,7 +46,9 @@ PARTS = (
     "paper_memory",
 )
 _DEEP = "proofwriter/logic_lm_dev.json"
-flags.DEFINE_list("parts", [part for part in PARTS if part != "decoding"], "What to measure.")
+flags.DEFINE_list(
+    "parts", [p for p in PARTS if p not in ("decoding", "reading")], "What to measure."
+)
 flags.DEFINE_string("data_dir", str(cache_directory() / "data"), "Folder of the public data sets.")
 flags.DEFINE_string("rules_dir", None, "The folder `rules`, if it is not in --data_dir.")
 flags.DEFINE_string("output", "runs/benchmark.json", "Where the figures go.")
@@ -57,6 +64,9 @@ flags.DEFINE_string("deberta_tokenizer", None, "Tokenizer folder, if --deberta i
 flags.DEFINE_integer(
     "at_once", 128, "Problems whose roll-outs are measured together.", lower_bound=1
 )
+flags.DEFINE_integer("sentences", 1000, "How many the part `reading` reads.", lower_bound=1)
+flags.DEFINE_string("checkpoint", None, "In place of the starter, for shipped_search and reading.")
+flags.DEFINE_boolean("torch_compile", True, "Try torch.compile, which needs a C++ compiler.")
 flags.DEFINE_string("torch_device", None, "Default: cuda, unless JAX is on the CPU.")
 flags.DEFINE_string("scratch_dir", "runs/random_models", "Where random weights are kept.")
 common.define_search_flags()
@@ -64,6 +74,10 @@ common.define_search_flags()
 
 def _data(name: str) -> Path:
     return locate(Path(FLAGS.data_dir), name)
+
+
+def _rules(name: str) -> Path:
+    return locate(Path(FLAGS.rules_dir or Path(FLAGS.data_dir) / "rules"), name)
 
 
 def _trees(task: int) -> Path:
@@ -101,7 +115,32 @@ def _nothing_compiled() -> Iterator[None]:
         yield
 
 
+def _against_rivals(part: str) -> Any:
+    from experiments.bench import shipped_search
+
+    checkpoint, options = whole_search.as_shipped(common.search_flags(), FLAGS.checkpoint)
+    if not (checkpoint.reading and options.clauses):
+        raise InputError(f"the part {part} needs a checkpoint with a reader, and --clauses")
+    if part == "reading":
+        from experiments.bench import reading
+
+        if not on_cpu():
+            raise InputError("the part reading compares CPU libraries; set JAX_PLATFORMS=cpu")
+        sentences = reading.spaced_sentences(_rules("sentences/guides_train.txt"), FLAGS.sentences)
+        return reading.measure(
+            checkpoint.reading, sentences, FLAGS.repeats, compiles=FLAGS.torch_compile
+        )
+    _put_torch_beside_jax()
+    paths = {"cases": _rules("cases/dev.jsonl"), "proofwriter": _data(_DEEP)}
+    sets = {n: shipped_search.spaced_problems(path, FLAGS.problems) for n, path in paths.items()}
+    return shipped_search.measure(
+        checkpoint, options, sets, FLAGS.repeats, compiles=FLAGS.torch_compile
+    )
+
+
 def _measure(part: str) -> Any:
+    if part in ("shipped_search", "reading"):
+        return _against_rivals(part)
     if part == "search":
         _put_torch_beside_jax()
         paths = {"proofwriter": _data(_DEEP)}
@@ -154,12 +193,29 @@ def _disagreements(figures: dict[str, Any]) -> Iterator[str]:
             yield from [name] if figure.get("agree") is False else _disagreements(figure)
 
 
+def _processor() -> str:
+    with contextlib.suppress(OSError, StopIteration), open("/proc/cpuinfo") as lines:
+        return next(line for line in lines if "model name" in line).partition(":")[2].strip()
+    return platform.machine()
+
+
+def _rival_versions() -> dict[str, str]:
+    found = {}
+    for name in ("torch", "onnxruntime", "ctranslate2"):
+        with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+            found[name] = importlib.metadata.version(name)
+    return found
+
+
 def main() -> None:
     if unknown := set(FLAGS.parts) - set(PARTS):
         raise InputError(f"no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
     jax.config.update("jax_enable_compilation_cache", False)  # as for a user of the library
     machine = {"device": jax.devices()[0].device_kind, "cores": usable_cores()}
-    figures: dict[str, Any] = {"machine": machine, "versions": provenance.versions()}
+    figures: dict[str, Any] = {
+        "machine": machine | {"processor": _processor()},
+        "versions": provenance.versions() | _rival_versions(),
+    }
     for part in FLAGS.parts:
         try:
             figures[part] = _measure(part)
@@ -174,4 +230,6 @@ def main() -> None:
 
 if __name__ == "__main__":
     os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")  # leaves PyTorch room
+    for name in ("LRU_CACHE_CAPACITY", "ONEDNN_PRIMITIVE_CACHE_CAPACITY"):
+        os.environ.setdefault(name, "16384")  # oneDNN makes a kernel for each new shape
     common.run(main)

@@ -14,6 +14,8 @@ from torch.nn.functional import layer_norm, logsigmoid, relu
 from torch.nn.utils.rnn import pad_sequence
 
 from experiments.bench.torch_backbones import TorchDeberta, TorchT5, dense, shift
+from experiments.bench.torch_decoding import Decoder, token_ids
+from experiments.bench.torch_layers import PLAIN, Setup
 from leap_jax._system.iteration import chunks
 from leap_jax.models.layers import MASKED
 from leap_jax.models.linking import LinkConfig
@@ -27,7 +29,7 @@ from leap_jax.slm.ranking import ranking_length
 from leap_jax.slm.selectors import LinkingSelector
 from leap_jax.slm.verifier import is_goal_check
 
-_ROWS = 64
+_ROWS, _VERIFIED_ROWS = 64, 12
 
 
 def in_sorted_batches(
@@ -55,10 +57,10 @@ def _standardise(x: torch.Tensor) -> torch.Tensor:
 
 
 class TorchSelector:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, setup: Setup = PLAIN) -> None:
         self.capacity: int = model.config_of(SelectorConfig).slots
         self._t5, self._layout, self._rounds = (
-            TorchT5(model),
+            TorchT5(model, setup),
             Layout(model.tokenizer),
             (model.config_of(SelectorConfig).links or LinkConfig()).rounds,
         )
@@ -147,9 +149,9 @@ class TorchSelector:
 class CachingTorchSelector(LinkingSelector):
     """Our selector's caches of sentences and links, with PyTorch doing the arithmetic."""
 
-    def __init__(self, model: Model, options: SearchOptions) -> None:
+    def __init__(self, model: Model, options: SearchOptions, setup: Setup = PLAIN) -> None:
         super().__init__(model, Runner(), options)
-        self._torch, self._t5 = TorchSelector(model), TorchT5(model)
+        self._torch, self._t5 = TorchSelector(model, setup), TorchT5(model, setup)
 
     def select(self, states: Sequence[State]) -> list[list[Selection]]:
         def run(batch: list[np.ndarray]) -> list[list[Selection]]:
@@ -212,9 +214,9 @@ class CachingTorchSelector(LinkingSelector):
 
 
 class TorchDeducer:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, setup: Setup = PLAIN) -> None:
         self._t5, self._layout, self._config = (
-            TorchT5(model),
+            TorchT5(model, setup),
             Layout(model.tokenizer),
             model.config_of(DeducerConfig),
         )
@@ -222,9 +224,12 @@ class TorchDeducer:
 
     def deduce(self, selections: Sequence[Premises], count: int) -> list[list[Deduction]]:
         def run(inputs: list[Segments]) -> list[Any]:
-            decoder = _Decoder(self._t5, *tensors(inputs), count)
+            ids, segments = tensors(inputs)
+            decoder = Decoder(self._t5, ids, segments, count)
             tokens, scores = self._greedy(decoder) if count == 1 else self._beams(decoder, count)
-            return list(zip(decoder.token_ids(tokens).tolist(), scores.tolist(), strict=True))
+            return list(
+                zip(token_ids(self._t5, ids, tokens).tolist(), scores.tolist(), strict=True)
+            )
 
         layout = self._layout
         rows = in_sorted_batches(run, [layout.premises(premises) for premises in selections], _ROWS)
@@ -236,22 +241,23 @@ class TorchDeducer:
             for premises, row in zip(selections, rows, strict=True)
         ]
 
-    def _greedy(self, decoder: "_Decoder") -> tuple[torch.Tensor, torch.Tensor]:
+    def _greedy(self, decoder: Decoder) -> tuple[torch.Tensor, torch.Tensor]:
+        """A row that ends leaves the batch."""
         tokens = torch.zeros(decoder.batch, 1, self._config.max_length, dtype=torch.long)
-        scores, done = (
-            torch.zeros(decoder.batch, 1),
-            torch.zeros(decoder.batch, 1, dtype=torch.bool),
-        )
+        scores, alive = torch.zeros(decoder.batch, 1), torch.arange(decoder.batch)
         for count in range(self._config.max_length):
-            best, token = decoder.step(tokens, count).max(-1)
-            tokens[:, :, count] = token * ~done
-            scores += best * ~done
-            done |= token == self._end
-            if done.all():
+            best, token = decoder.step(tokens[alive], count).max(-1)
+            tokens[alive, :, count] = token
+            scores[alive] += best
+            (going,) = (token[:, 0] != self._end).nonzero(as_tuple=True)
+            if not len(going):
                 break
+            if len(going) < len(alive):
+                alive = alive[going]
+                decoder.keep(going)
         return tokens, scores
 
-    def _beams(self, decoder: "_Decoder", beams: int) -> tuple[torch.Tensor, torch.Tensor]:
+    def _beams(self, decoder: Decoder, beams: int) -> tuple[torch.Tensor, torch.Tensor]:
         length, rows = self._config.max_length, torch.arange(decoder.batch)[:, None]
         running = finished = torch.zeros(decoder.batch, beams, length, dtype=torch.long)
         best = torch.full((decoder.batch, beams), MASKED)
@@ -274,65 +280,9 @@ class TorchDeducer:
         return finished, best
 
 
-class _Decoder:
-    """One batch's encoder states and KV cache, with the copy head."""
-
-    def __init__(self, t5: TorchT5, ids: torch.Tensor, segments: torch.Tensor, beams: int) -> None:
-        self.batch, self._t5, self._ids, self._size = len(ids), t5, ids, t5.config.vocab_size
-        states = t5.encode(ids, segments)
-        self._keys, self._values = (
-            dense(t5.weights, f"copy.{name}", states) for name in ("key", "value")
-        )
-        self._states, self._mask = (x.repeat_interleave(beams, 0) for x in (states, segments > 0))
-        first = (ids[:, :, None] == ids[:, None]).char().argmax(-1)
-        self._columns = torch.where(ids < self._size, ids, self._size + first)
-        self._cache: Any = None
-
-    def token_ids(self, options: torch.Tensor) -> torch.Tensor:
-        copied = self._ids.gather(1, (options - self._size).clamp(min=0).flatten(1)).view_as(
-            options
-        )
-        return torch.where(options < self._size, options, copied)
-
-    def reorder(self, rows: torch.Tensor) -> None:
-        self._cache.self_attention_cache.reorder_cache(rows)
-
-    def step(self, options: torch.Tensor, count: int) -> torch.Tensor:
-        t5, source, ids = self._t5, self._ids[:, None], self.token_ids(options)
-        last, second = ((source == ids[..., count - n, None]) & (source > 0) for n in (1, 2))
-        shares = last * (1.0 + 8 * shift(second, 1))
-        x = (
-            t5.embed(ids[..., count - 1])
-            + shares / shares.sum(-1, keepdim=True).clamp(min=1) @ self._values
-        )
-        output = t5.module.decoder(
-            inputs_embeds=x.flatten(0, 1)[:, None],
-            encoder_hidden_states=self._states,
-            encoder_attention_mask=self._mask,
-            cache=self._cache,
-            use_cache=True,
-        )
-        self._cache, states = output.cache, output.last_hidden_state.view_as(x)
-        scale, gates = x.shape[-1] ** -0.5, 2 * dense(t5.weights, "copy.gates", states)
-        pointers = (
-            dense(t5.weights, "copy.query", states) @ self._keys.mT * scale
-            + shift(last, 1) * (3 + gates[..., 0:1])
-            + (shift(last, 1) & shift(second, 2)) * (1 + gates[..., 1:2])
-            + (ids[..., :count, None] == source[:, None]).any(2) * (gates[..., 2:3] - 1)
-        ).masked_fill(source == 0, MASKED)
-        logits = states * scale @ t5.weights["backbone.embedding.table"][: self._size].T
-        generated, copied = (
-            torch.cat([logits, pointers], -1).softmax(-1).tensor_split([self._size], -1)
-        )
-        merged = torch.cat([generated, torch.zeros_like(copied)], -1)
-        return (
-            merged.scatter_add(-1, self._columns[:, None].expand_as(copied), copied) + 1e-30
-        ).log()
-
-
 class TorchVerifier:
-    def __init__(self, model: Model, *, refined: bool = True) -> None:
-        self._deberta, self._layout = TorchDeberta(model), Layout(model.tokenizer)
+    def __init__(self, model: Model, setup: Setup = PLAIN, *, refined: bool = True) -> None:
+        self._deberta, self._layout = TorchDeberta(model, setup), Layout(model.tokenizer)
         weights = self._deberta.weights
         self._prompts = (
             weights["prompt"],
@@ -353,5 +303,7 @@ class TorchVerifier:
             inputs = [
                 self._layout.claim(*c) for c, own in zip(claims, kinds, strict=True) if own == kind
             ]
-            beliefs.append(iter(in_sorted_batches(functools.partial(run, prompt), inputs, _ROWS)))
+            beliefs.append(
+                iter(in_sorted_batches(functools.partial(run, prompt), inputs, _VERIFIED_ROWS))
+            )
         return [next(beliefs[kind]) for kind in kinds]

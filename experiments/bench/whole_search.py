@@ -54,13 +54,22 @@ def starter_with(overrides: dict[str, Any]) -> tuple[checkpoints.Checkpoint, Sea
     return checkpoint, SearchOptions.from_keywords(checkpoint.options | overrides)
 
 
-def agree(first: Proof, second: Proof) -> bool:
+def as_shipped(
+    overrides: dict[str, Any], path: str | None = None
+) -> tuple[checkpoints.Checkpoint, SearchOptions]:
+    """The settings that `load` gives a checkpoint, those of its reader included."""
+    checkpoint = checkpoints.restore(checkpoints.locate(path))
+    own = dict(checkpoint.reading.options) if checkpoint.reading else {}
+    return checkpoint, SearchOptions.from_keywords(checkpoint.options | own | overrides)
+
+
+def agree(first: Proof, second: Proof, tolerance: float = 1e-3) -> bool:
     """An unknown goal has no proof, and rounding decides which of two tied attempts it shows."""
     steps = [
         [(step.premises, step.conclusion) for step in proof.derivation] for proof in (first, second)
     ]
     gaps = first.score - second.score, first.refutation_score - second.refutation_score
-    alike = first.verdict == second.verdict and max(map(abs, gaps)) < 1e-3
+    alike = first.verdict == second.verdict and max(map(abs, gaps)) < tolerance
     return alike and (first.verdict == Verdict.UNKNOWN or steps[0] == steps[1])
 
 
@@ -170,7 +179,7 @@ def against_torch(
 
 def latency(path: Path, count: int) -> dict[str, Any]:
     """One problem at a time, with the starter's own settings."""
-    contender = Contender(*starter_with({}), reads_clauses=True)
+    contender = Contender(*as_shipped({}), reads_clauses=True)
     return {
         "seconds": spread([contender.run([problem])[0] for problem in first_problems(path, count)])
     }
