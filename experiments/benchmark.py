@@ -36,7 +36,6 @@ PARTS = (
     "rollouts",
     "books",
     "paper_rollouts",
-    "books",
     "latency",
     "startup",
     "memory",
