@@ -83,7 +83,9 @@ class Encoder(nnx.Module):
         if self.config.stacked:
             graph, stacked = nnx.split(self.layers[0])
 
-            def step(x: jax.Array, own: tuple[nnx.State, jax.Array]) -> tuple[jax.Array, None]:
+            def step(
+                x: jax.Array, own: tuple[nnx.State, jax.Array | None]
+            ) -> tuple[jax.Array, None]:
                 layer = nnx.merge(graph, own[0])
                 return layer(x, self._positions(own[1], x), bias, first_only=False), None
 

@@ -76,7 +76,8 @@ def is_overruled(
         )
         if ("failed" in states and is_direct) or ("open" in states and node.closes):
             return True
-    if not options.check_relations and not (yield from _joins_hold(node)):
+    has_word_checks = options.check_relations or options.check_conditions
+    if not has_word_checks and not (yield from _joins_hold(node)):
         return True
     restated = {s.premises[0]: s.conclusion for s in node.derivation() if s.kind == "reading"}
     if node.kind == "reading" and _is_negative(node.text) and not any(map(_is_negative, leaves)):

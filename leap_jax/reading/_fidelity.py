@@ -110,7 +110,9 @@ def _keeps_alternatives(said: Words, clauses: list[str], reading: str, rules: li
     is_spread = not (NEGATIONS | {"unless", "except", "can", "may"}).isdisjoint(
         said[: said.index("or")]
     )
-    is_kept |= bool(_OR_ELSE.search(" ".join(said))) and any(rule.conditions for rule in rules)
+    is_kept |= bool(_OR_ELSE.search(" ".join(said))) and any(
+        "not" in spelt_out(clause) for rule in rules for clause in rule.conditions
+    )
     return is_kept or is_spread or sum(bool(rule.conditions) for rule in rules) > ("(" not in said)
 
 

@@ -222,8 +222,9 @@ def is_plain_fact(text: str) -> bool:
 
 def uncapitalised(text: str) -> str:
     """Without a capital that only opens a sentence, as far as its first word tells."""
-    is_common = text.partition(" ")[0].lower() in _COMMON_OPENINGS
-    return text[0].lower() + text[1:] if is_common else text
+    first = text.partition(" ")[0]
+    is_common = first[:1].lower() + first[1:] in _COMMON_OPENINGS
+    return text[:1].lower() + text[1:] if is_common else text
 
 
 def _without_not(word: str) -> list[list[str]]:

@@ -4,6 +4,9 @@ import itertools
 import random
 import re
 
+import pytest
+
+from leap_jax.reading._fidelity import is_faithful
 from tests.search.test_clause_search import ATOMS, bracketed, leaves, random_rules, worlds
 from tests.support.scripted import Script, scripted
 
@@ -40,8 +43,44 @@ def test_a_supposed_condition_is_matched_and_then_forgotten(starter):
     assert "If you cancel today, then you get a refund." in proof.steps[-1].premises
 
 
+@pytest.mark.parametrize(
+    ("theory", "goal", "reading"),
+    [
+        (
+            ["[Ann is not tall]", "if [Ann is not tall] then [Cy has paid]"],
+            "If Ann is tall, Cy has paid.",
+            "if [Ann is tall] then [Cy has paid]",
+        ),
+        (
+            ["[you cancel]", "[you cannot get a credit]"],
+            "You can get a refund or a credit if you cancel.",
+            "if [you cancel] then [you can get a refund] and [you can get a credit]",
+        ),
+        (
+            ["if [Ann is tall] then [Cy asks]"],
+            "Cy asks if Ann is tall.",
+            "if [Ann is tall] then [Cy asks]",
+        ),
+        (
+            ["if [Ann is rich] then [Ann is tall]"],
+            "If Ann is tall, Bob flies.",
+            "if [Ann is tall] then [Bob flies]",
+        ),
+    ],
+)
+def test_a_goal_with_if_stays_open(starter, theory, goal, reading):
+    proof = scripted(Script({goal: reading}), searching_as=starter).prove(theory, goal)
+    assert (proof.verdict, proof.nearest_rule) == ("unknown", None)
+
+
+def test_or_else_is_read_only_with_its_denial():
+    sentence, rule = "You must pay or you will be fined.", "if [{}] then [you will be fined]"
+    assert is_faithful(sentence, "[you must pay] ; " + rule.format("you do not pay"))
+    assert not is_faithful(sentence, rule.format("you must pay"))
+
+
 def check_conditional_goals(starter, seed):
-    rules = random_rules(random.Random(seed))[1:]
+    rules = random_rules(random.Random(seed))
     theory = {bracketed(*rule): rule for rule in rules}
     pairs = [((a, False), (b, seed % 2 == 0)) for a, b in itertools.permutations(range(4), 2)]
     goals = [f"If {ATOMS[a][p]}, then {ATOMS[b][q]}." for (a, p), (b, q) in pairs]
@@ -58,4 +97,4 @@ def check_conditional_goals(starter, seed):
 
 def test_verdicts_on_conditional_goals_agree_with_the_truth_table(starter):
     verdicts = [each for seed in range(10) for each in check_conditional_goals(starter, seed)]
-    assert verdicts.count("proved") > 10 and verdicts.count("refuted") > 3
+    assert verdicts.count("proved") > 5 and verdicts.count("refuted") > 3

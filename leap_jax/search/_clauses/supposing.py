@@ -1,12 +1,13 @@
 """Reasoning under a supposition: proof by cases, and goals of the form "if this, then that"."""
 
 import dataclasses
+import re
 from collections.abc import Sequence
 
 from leap_jax.reading._fidelity import says_all_of
 from leap_jax.reading._forms import uncapitalised
-from leap_jax.reading._notation import VARIABLE
-from leap_jax.reading._rules import Rule, as_sentence, in_one_voice, rules_of
+from leap_jax.reading._notation import PLAIN, VARIABLE
+from leap_jax.reading._rules import MOST_CLAUSES, Rule, as_sentence, in_one_voice, rules_of
 from leap_jax.search._clauses.graph import EVIDENT, Literal
 from leap_jax.search._clauses.library import differs_by_then, read
 from leap_jax.search._clauses.subgoals import Pursuit, way_to
@@ -15,6 +16,7 @@ from leap_jax.search.paths import Node
 from leap_jax.search.scheduler import Coroutine
 
 _MOST_RULES = 4  # that one goal may unpack into
+_EMBEDDED_IF = re.compile(r"(?i)\b(that|even|as|(ask|know|check|wonder|see|decide)\w*) if\b")
 
 
 def settle(pursuit: Pursuit, claims: Sequence[str], options: SearchOptions) -> Coroutine[None]:
@@ -43,7 +45,9 @@ def _by_cases(pursuit: Pursuit, goal: Literal, options: SearchOptions) -> Corout
         for side in (pivot, pivot.opposite()):
             graph, supposed = pursuit.graph.copy(), Node(as_sentence(side.text()))
             graph.know(side, supposed)
+            traces = dict(pursuit.folder.traces)  # which would show the supposition as a fact
             yield from graph.settle()
+            pursuit.folder.traces = traces
             if not pursuit.suffices(graph.support(goal)):
                 break
             if case := _discharged(graph.known[goal.key], [supposed], side.text()):
@@ -57,28 +61,43 @@ def _by_cases(pursuit: Pursuit, goal: Literal, options: SearchOptions) -> Corout
 
 def _as_conditional(pursuit: Pursuit, claim: str, options: SearchOptions) -> Coroutine[None]:
     """It holds if its result follows from its conditions, and fails if they hold without it."""
-    if "if" not in claim.lower().split():
+    if "if" not in claim.lower().split() or _EMBEDDED_IF.search(claim):
         return
     ((reading, score),) = yield from read(pursuit.library.shelf, [f"{claim}."], options)
-    rules = rules_of(in_one_voice(reading)) if reading and not VARIABLE.search(reading) else []
-    if not (0 < len(rules) <= _MOST_RULES and all(rule.conditions for rule in rules)):
+    if not reading or reading == PLAIN or VARIABLE.search(reading):
         return
-    if reading and says_all_of(claim, reading, but=("if", "then")):
-        parts = []
-        for rule in rules:
-            if not (part := (yield from _following(pursuit, rule))):
-                break
-            parts.append(part)
-        else:
-            whole = Node.step(as_sentence(claim), tuple(parts), score, "reading")
-            if differs_by_then(whole.text, parts[0].text):
-                whole = dataclasses.replace(parts[0], support=whole.support)
-            pursuit.graph.know(Literal(claim), whole)
+    rules = rules_of(in_one_voice(reading))
+    is_small = all(len(rule.conditions + rule.results) < MOST_CLAUSES for rule in rules)
+    if not (is_small and len(rules) <= _MOST_RULES and all(rule.conditions for rule in rules)):
+        return
+    # Apart, so that the rules for its clauses do not pass for rules that speak of the goal.
+    plain, denial = pursuit.afresh(), Literal(claim, False)
+    yield from plain.library.read(pursuit.library.readings)
+    # A choice among results, as in "can have this or that", does not fall with one of them.
+    if "or" not in claim.split() or len({rule.results for rule in rules}) == 1:
+        for conditions, results in rules:
+            way = way_to(denial, Rule((claim, *conditions), results))
+            plain.graph.add(way._replace(score=score))
+    failures = [Literal(clause, False) for rule in rules for clause in rule.conditions]
+    yield from plain.pursue_all([denial, *failures])
+    if plain.is_known(denial):
+        pursuit.graph.know(denial, plain.graph.known[denial.key])
+    # What is known to be false cannot be supposed, or facts about the real case would mix in.
+    elif says_all_of(claim, reading, but=("if", "then")) and not any(map(plain.is_known, failures)):
+        yield from _prove_rules(pursuit, claim, rules, score)
+    pursuit.limit = pursuit.limit or plain.limit
+
+
+def _prove_rules(pursuit: Pursuit, claim: str, rules: list[Rule], score: float) -> Coroutine[None]:
+    parts = []
+    for rule in rules:
+        if not (part := (yield from _following(pursuit, rule))):
             return
-    denial = Literal(claim, False)
-    for conditions, results in rules:
-        pursuit.graph.add(way_to(denial, Rule((claim, *conditions), results))._replace(score=score))
-    yield from pursuit.pursue_all([denial])
+        parts.append(part)
+    whole = Node.step(as_sentence(claim), tuple(parts), score, "reading")
+    if differs_by_then(whole.text, parts[0].text):
+        whole = dataclasses.replace(parts[0], support=whole.support)
+    pursuit.graph.know(Literal(claim), whole)
 
 
 def _following(pursuit: Pursuit, rule: Rule) -> Coroutine[Node | None]:
@@ -88,7 +107,9 @@ def _following(pursuit: Pursuit, rule: Rule) -> Coroutine[Node | None]:
     for result in rule.results:
         yield from inner.settle([result])
         pursuit.limit = pursuit.limit or inner.limit
-        if inner.is_known(goal := Literal(result)) and inner.graph.known[goal.key] is not EVIDENT:
+        if inner.is_known((goal := Literal(result)).opposite()):
+            continue
+        if inner.is_known(goal) and inner.graph.known[goal.key] is not EVIDENT:
             condition = " and ".join(rule.conditions)
             return _discharged(inner.graph.known[goal.key], supposed, condition)
     return None
