@@ -10,7 +10,7 @@ from leap_jax.evaluation._rule_books import Book, Shape, plain_wording, write_bo
 
 _SIZES = Shape(900, 5), Shape(9000, 5)
 _PLANNED, _PLANNED_A_ROUND = Shape(300, 4), 4
-_FROM_THE_GOAL = {
+_FROM_THE_GOAL: dict[str, Any] = {
     "clauses": False,
     "planning": True,
     "subgoal_retrieval": True,
@@ -20,7 +20,7 @@ _FROM_THE_GOAL = {
 
 def measure(repeats: int, overrides: dict[str, Any]) -> dict[str, Any]:
     """Both measures, warm, over `repeats` rounds of new books. `overrides` are search options."""
-    options = {"compiling": "full"} | overrides
+    options: dict[str, Any] = {"compiling": "full"} | overrides
     return {"sizes": _sizes(repeats, options), "rollouts": _roll_outs(repeats, options)}
 
 
@@ -54,9 +54,9 @@ def _sizes(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
 def _roll_outs(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
     """The whole search over sentences, in which only the form of the roll-outs differs."""
     host, jit = (
-        leap_jax.load(**options | _FROM_THE_GOAL | {"rollouts": form}) for form in ("host", "jit")
+        leap_jax.load(**dict(options | _FROM_THE_GOAL, rollouts=form)) for form in ("host", "jit")
     )
-    ratios, same = [], []
+    ratios, same = list[float](), list[bool]()
     for round_ in range(repeats + 1):
         seeds = range(round_ * _PLANNED_A_ROUND, (round_ + 1) * _PLANNED_A_ROUND)
         books = [_book(_PLANNED, f"planned{n}", provable=n % 2 == 0) for n in seeds]
