@@ -37,9 +37,10 @@ def _test_set(name: str, seconds: int) -> Job:
     return Job(name, seconds, f"eval_{SETS[name].evaluation}", (*SETS[name].flags, _FOLDER))
 
 
-def _timing(part: str, seconds: int) -> Job:
+def _timing(part: str, seconds: int, *own: str) -> Job:
     flags = (
         f"--parts={part}",
+        *own,
         "--data_dir={data}",
         "--rules_dir={rules}",
         f"--output={{folder}}/{RESULT}",
@@ -61,7 +62,7 @@ JOBS = (
     _test_set("typed", 25),
     _test_set("prontoqa", 25),
     _timing("startup", 110),
-    _timing("shipped_search", 150),
+    _timing("shipped_search", 150, "--problems=6"),
     _timing("reading", 75),
     _timing("latency", 15),
     _rules("rule_books", 90, "test", "--sets=books", "--book_count=40", alone=True),
