@@ -124,6 +124,11 @@ def _write_pages(folder: Folder) -> None:
         for block, written, missing in outcomes:
             lacks = f", lacking {', '.join(missing)}" if missing else ""
             print(f"# {page.name}, {block}: {'written' if written else 'NOT refreshed'}{lacks}")
+    for job in jobs.JOBS:
+        if job.picture and folder.figures(job.name):
+            made, place = job.picture
+            storage.write_bytes(target / place, (folder.path / job.name / made).read_bytes())
+            print(f"# {place}: written")
     code = code_digest()
     if older := [name for name, record in records.items() if record.code != code]:
         report("warning", f"the code has changed since these began: {', '.join(older)}")

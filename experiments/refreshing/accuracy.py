@@ -1,4 +1,4 @@
-"""The figures of the README and of docs/results.md."""
+"""The figures of the README, docs/results.md and docs/planning.md."""
 
 from collections.abc import Iterator
 
@@ -197,7 +197,34 @@ def mnli(results: Results) -> str:
     return table([headings, *(line(run, *about) for run, about in _VERIFIERS.items())])
 
 
+def planning(results: Results) -> str:
+    figures = results.get("planning")
+    if not figures:
+        return NOT_MEASURED
+    systems, gains = figures["systems"], ["Gain within 100 calls", "Gain with no budget"]
+    shapes = [shape.replace("x", " x ") for shape in systems["Base"]["proved"]]
+    rows = [["System", *shapes, "Median calls", *gains]]
+    for name, own in systems.items():
+        (early,) = (point["gain"] for point in own["curve"] if point["calls"] == 100)
+        title = "Clauses, the default" if name == "Clauses" else name
+        rows.append([title, *own["proved"].values(), f"{own['median_calls']:.0f}"])
+        rows[-1] += [] if name == "Base" else map(_interval, (early, own["gain_without_a_budget"]))
+    wrong = [f"{n}: {own['wrong_verdicts']}" for n, own in systems.items() if own["wrong_verdicts"]]
+    remark = f"Wrong verdicts: {'; '.join(wrong)}." if wrong else "No system gave a wrong verdict."
+    return f"{table(rows)}\n\n{remark}"
+
+
 BLOCKS: dict[str, Block] = {
     block.__name__: block
-    for block in (headline, precision, rule_text, missing_facts, rule_books, logic, science, mnli)
+    for block in (
+        headline,
+        precision,
+        rule_text,
+        missing_facts,
+        rule_books,
+        logic,
+        science,
+        mnli,
+        planning,
+    )
 }

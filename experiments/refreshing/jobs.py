@@ -20,6 +20,7 @@ class Job(NamedTuple):
     flags: tuple[str, ...]
     alone: bool = False  # it measures time, so nothing may run beside it
     shorten: str = _LIMIT  # the flag for a quick trial
+    picture: tuple[str, str] | None = None  # a file that it writes, and its place in the docs
 
 
 class Inputs(NamedTuple):
@@ -54,6 +55,14 @@ JOBS = (
     _test_set("proverqa", 350),
     _test_set("proofwriter", 180),
     _test_set("avicenna", 170),
+    Job(
+        "planning",
+        140,
+        "eval_books",
+        (_FOLDER,),
+        shorten="--provable={limit}",
+        picture=("curves.png", "docs/planning.png"),
+    ),
     _test_set("logicbench", 110),
     _test_set("folio", 110),
     _test_set("semeval", 35),
@@ -70,8 +79,8 @@ JOBS = (
     _timing("books", 90),
     _timing("memory", 25),
     _test_set("qasc", 750),
-    _test_set("task_1", 650),
     _rules("hidden", 200, "test", "--sets=hidden"),
+    _test_set("task_1", 650),
     _timing("decoding", 70),
     _test_set("task_2", 3000),
     Job(

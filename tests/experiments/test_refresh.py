@@ -127,3 +127,20 @@ def test_running_again_deletes_no_folder_that_the_command_did_not_make(tmp_path)
     flags = (f"--output_dir={tmp_path}", "--only=qasc", "--again")
     assert "not made by this command" in run("experiments.refresh", *flags, code=2)[1]
     assert (tmp_path / "qasc").is_dir()
+
+
+def test_the_tables_of_starting_and_of_books(tmp_path):
+    spread = {"median": 2.0, "min": 1.5, "max": 3.0}
+    start = {"seconds": spread, "over_warm_start": spread}
+    page = {"ready_seconds": 9.0, "first_example_seconds": 0.1, "own_input_seconds": 0.5}
+    starts = {"warm_start": start, "first_proof": start, "later_inputs": {"policy_page": start}}
+    finished(tmp_path, "startup", {"startup": starts | {"page": page}})
+    size = {"seconds_at_900": {"mean": 1}, "seconds_at_9000": {"mean": 2}, "large_over_small": 2.0}
+    sizes = {"questions": 8, "right": 7, "new_book": size, "further_question": size}
+    finished(tmp_path, "books", {"books": {"sizes": sizes, "rollouts": {"jit_over_host": spread}}})
+    marks = PAGE.replace("science", "startup") + PAGE.replace("science", "books")
+    text, _ = rewritten(tmp_path, marks)
+    assert "| Next input: policy page | 2.0 s (1.5 to 3.0) | 2.00 (1.50 to 3.00) |" in text
+    assert "already run, in 0.10 s, and a new policy page in 0.50 s." in text
+    assert "| A further question | 1.00 | 2.00 | 2.0 |" in text
+    assert "Of these 8 answers, 7 are right." in text
