@@ -1,6 +1,7 @@
 """Whole rule books: a question's time against the book's size, and jitted against host planning."""
 
 import collections
+import statistics
 from typing import Any
 
 import leap_jax
@@ -47,7 +48,7 @@ def _sizes(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
         figures[kind] = {
             f"seconds_at_{shape.size}": spread(own) | {"mean": round(sum(own) / len(own), 3)}
             for shape, own in zip(_SIZES, (small, large), strict=True)
-        } | {"large_over_small": round(sum(large) / sum(small), 2)}
+        } | {"large_over_small": round(statistics.median(large) / statistics.median(small), 2)}
     return figures
 
 
