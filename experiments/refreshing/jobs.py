@@ -71,7 +71,7 @@ JOBS = (
     _test_set("typed", 25),
     _test_set("prontoqa", 25),
     _timing("startup", 110),
-    _timing("shipped_search", 150, "--problems=6"),
+    _timing("shipped_search", 120, "--problems=6", "--notorch_compile"),
     _timing("reading", 75),
     _timing("latency", 15),
     _rules("rule_books", 90, "test", "--sets=books", "--book_count=40", alone=True),
