@@ -43,7 +43,7 @@ flags.DEFINE_enum(
 flags.DEFINE_integer("reader_steps", 3800, "Steps of the reader.", lower_bound=1)
 flags.DEFINE_integer("matcher_steps", 1600, "Steps of the matcher.", lower_bound=1)
 flags.DEFINE_integer(
-    "dev_problems", 1000, "The most of each set that fit the scales.", lower_bound=1
+    "dev_problems", 400, "The most of each set that fit the scales.", lower_bound=1
 )
 
 

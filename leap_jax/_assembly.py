@@ -89,14 +89,21 @@ def assemble(
         intake = Intake(tokenizers, fold_case=False, shelve=bool(clauses) and options.clauses)
         return Assembly(Engine(chat, chat, judge, options, clause_models=clauses), intake, chat)
     stored = options_without(checkpoint.options, replaced)
-    stored |= reading.options if reading and {**stored, **given}.get("clauses", True) else {}
     return combine(
         models,
         plugins._replace(verifier=verifier),
-        SearchOptions.from_keywords({**stored, **given}),
+        search_options(stored, reading, given),
         checkpoint.guides,
         reading,
     )
+
+
+def search_options(
+    stored: Mapping[str, Any], reading: ReadingWeights | None, given: Mapping[str, Any]
+) -> SearchOptions:
+    """The `given` options override the reader's, if it is in use, and those the `stored` ones."""
+    own = reading.options if reading and {**stored, **given}.get("clauses", True) else {}
+    return SearchOptions.from_keywords({**stored, **own, **given})
 
 
 def options_without(stored: Mapping[str, Any], replaced: set[str]) -> dict[str, Any]:

@@ -32,7 +32,11 @@ def model_settings(
     """The weights and the options that decide a result."""
     settings: dict[str, Any] = {}
     if options is not None:
-        settings["checkpoint_sha256"] = checkpoint.read_manifest(checkpoint.locate(path))["sha256"]
+        manifest = checkpoint.read_manifest(checkpoint.locate(path))
+        settings["checkpoint_sha256"] = manifest["sha256"]
+        # Runs on older formats did not record this, and must still resume.
+        if manifest.get("reading") and manifest["format_version"] > 3:
+            settings["reading"] = {key: manifest["reading"][key] for key in ("sha256", "scales")}
         settings |= {k: v for k, v in dataclasses.asdict(options).items() if k not in _SPEED_ONLY}
         # A newer setting is left out while it has its default, so that older runs resume.
         for field in dataclasses.fields(options):

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from leap_jax._assembly import Plugins, assemble, combine
+from leap_jax._assembly import Plugins, assemble, combine, search_options
 from leap_jax._system.iteration import chunks
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.documents.theory_text import split_statements
@@ -263,7 +263,7 @@ def load(
 
 
 def from_checkpoint(checkpoint: Checkpoint, **options: Any) -> Reasoner:
-    settings = SearchOptions.from_keywords(checkpoint.options | options)
+    settings = search_options(checkpoint.options, checkpoint.reading, options)
     return Reasoner(
         *combine(checkpoint.models, Plugins(), settings, checkpoint.guides, checkpoint.reading)
     )

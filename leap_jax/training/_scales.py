@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from leap_jax._assembly import Plugins, combine
+from leap_jax._assembly import Plugins, combine, search_options
 from leap_jax._system.iteration import chunks
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.proof import Problem, Verdict
@@ -14,7 +14,6 @@ from leap_jax.questions._verdicts import Judge
 from leap_jax.reading.intake import Intake
 from leap_jax.search._clauses.trust import Scale, Signs, Trust, match_signs, reading_signs
 from leap_jax.search.engine import Engine
-from leap_jax.search.options import SearchOptions
 from leap_jax.search.scheduler import Coroutine
 
 Sample = tuple[Signs, bool]  # and whether the verdict was right
@@ -57,9 +56,8 @@ def _is_right(problem: Problem, verdict: Verdict) -> bool:
 
 
 def _judge(checkpoint: Checkpoint, **changes: object) -> tuple[Engine, Intake, Judge]:
-    assert checkpoint.reading
-    stored = {**checkpoint.options, **checkpoint.reading.options, "seek_conflict": False}
-    options = SearchOptions.from_keywords(stored | changes)
+    changes |= {"seek_conflict": False, "compiling": "full"}
+    options = search_options(checkpoint.options, checkpoint.reading, changes)
     engine, intake, _ = combine(checkpoint.models, Plugins(), options, None, checkpoint.reading)
     return engine, intake, Judge(engine, intake)
 
