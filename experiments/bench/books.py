@@ -1,7 +1,6 @@
 """Whole rule books: a question's time against the book's size, and jitted against host planning."""
 
 import collections
-import statistics
 from typing import Any
 
 import leap_jax
@@ -33,6 +32,8 @@ def _sizes(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
     """Each book is asked a goal that follows and one that does not, in either order."""
     reasoner, right = leap_jax.load(**options), []
     reasoner.prove_many(_book(_SIZES[0], f"warm{n}", provable=bool(n)) for n in range(2))
+    # A goal of which no rule speaks compiles the search over sentences, as a misreading would.
+    reasoner.prove(_book(_SIZES[1], "warm", provable=True).theory, "Nell hides the grey key.")
     seconds: dict[tuple[str, int], list[float]] = collections.defaultdict(list)
     for number in range(2 * repeats):
         for shape in _SIZES:  # in turn, so that a drift in the machine's speed hits both alike
@@ -48,7 +49,7 @@ def _sizes(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
         figures[kind] = {
             f"seconds_at_{shape.size}": spread(own) | {"mean": round(sum(own) / len(own), 3)}
             for shape, own in zip(_SIZES, (small, large), strict=True)
-        } | {"large_over_small": round(statistics.median(large) / statistics.median(small), 2)}
+        } | {"large_over_small": round(sum(large) / sum(small), 2)}
     return figures
 
 
