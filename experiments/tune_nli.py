@@ -18,12 +18,20 @@ flags.DEFINE_string("encoder", "sentence-transformers/all-MiniLM-L6-v2", "A BERT
 flags.DEFINE_list("pairs", [f"nli/{name}.jsonl" for name in _PAIRS], "Files, within --data_dir.")
 flags.DEFINE_float("epochs", 1.0, "Passes over the pairs.", lower_bound=0)
 flags.DEFINE_float("learning_rate", 2e-4, "Of the top layer, at its peak.", lower_bound=0)
+flags.DEFINE_integer("stop_at", None, "Write the model early, at this step.", lower_bound=1)
 
 
 def main() -> None:
     output, data_dir = Path(FLAGS.output_dir).expanduser(), Path(FLAGS.data_dir).expanduser()
     files = [public.locate(data_dir, name) for name in FLAGS.pairs]
-    accuracy = tune_nli(FLAGS.encoder, files, output, epochs=FLAGS.epochs, rate=FLAGS.learning_rate)
+    accuracy = tune_nli(
+        FLAGS.encoder,
+        files,
+        output,
+        epochs=FLAGS.epochs,
+        rate=FLAGS.learning_rate,
+        stop_at=FLAGS.stop_at,
+    )
     print(f"Wrote the model to {output}; its accuracy on held-out pairs is {accuracy:.3f}")
 
 

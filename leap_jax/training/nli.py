@@ -6,6 +6,7 @@ import random
 import shutil
 import zlib
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,7 +65,13 @@ class _Classifier(nnx.Module):
 
 
 def tune_nli(
-    encoder: str, files: Sequence[Path], output: Path, *, epochs: float = 1.0, rate: float = 2e-4
+    encoder: str,
+    files: Sequence[Path],
+    output: Path,
+    *,
+    epochs: float = 1.0,
+    rate: float = 2e-4,
+    stop_at: int | None = None,
 ) -> float:
     """Writes an NLI model to `output`, and gives its accuracy on one premise in 40, held out.
 
@@ -74,6 +81,7 @@ def tune_nli(
         output: A folder, in which a run that was killed resumes.
         epochs: Passes over the pairs.
         rate: The top layer's peak learning rate.
+        stop_at: Write the model as it is at this step; a later run can go on to the end.
     """
     source = pretrained.resolve_folder(encoder, _read_settings)
     if source.resolve() == output.resolve():
@@ -119,7 +127,8 @@ def tune_nli(
     record: dict[str, object] = {"encoder": encoder, "pairs": list(map(storage.file_digest, files))}
     record |= {"epochs": epochs, "learning_rate": rate}
     storage.claim(state.with_name("settings.json"), record, fresh=not state.exists())
-    fit(network, _loss, batches, plan, state)
+    last = plan.steps if stop_at is None else stop_at
+    fit(network, _loss, lambda done: islice(batches(done), max(last - done, 0)), plan, state)
 
     weights = {theirs: _turned(name, network.parameters[name]) for name, theirs in names.items()}
     save_file(
