@@ -24,18 +24,6 @@ _SCIENCE = {  # with the name of the data in the paper's figures
     "task_2": ("EntailmentBank Task 2", "task_2_test"),
     "qasc": ("QASC dev", "qasc/dev"),
 }
-_VERIFIERS = {
-    "verifier": ("Before refinement", "Verifier"),
-    "refined_verifier": ("Refined", "Refined verifier"),
-    "refined_verifier-no_regulariser": (
-        "Refined without the regulariser",
-        "Refined verifier, no regulariser",
-    ),
-    "refined_verifier-strong_regulariser": (
-        "Refined with the regulariser at 80, as in the authors' code",
-        "",
-    ),
-}
 
 
 def _value(figures: Figures, name: str) -> str:
@@ -184,19 +172,6 @@ def science(results: Results) -> str:
     return table([headings, *(line(job, *about) for job, about in _SCIENCE.items())])
 
 
-def mnli(results: Results) -> str:
-    def line(run: str, title: str, method: str) -> list[str]:
-        published = paper.FIGURES["verdicts", "mnli_dev_matched"].get(method, ())
-        return row(
-            title,
-            results.get("mnli", f"results/mnli-{run}"),
-            lambda own: [f"{x:.3f}" for x in (own["accuracy"]["value"], *published)],
-        )
-
-    headings = ["Verifier", "Starter", "Paper's DeBERTa"]
-    return table([headings, *(line(run, *about) for run, about in _VERIFIERS.items())])
-
-
 def planning(results: Results) -> str:
     figures = results.get("planning")
     if not figures:
@@ -224,7 +199,6 @@ BLOCKS: dict[str, Block] = {
         rule_books,
         logic,
         science,
-        mnli,
         planning,
     )
 }

@@ -83,13 +83,6 @@ JOBS = (
     _test_set("task_1", 650),
     _timing("decoding", 70),
     _test_set("task_2", 3000),
-    Job(
-        "mnli",
-        1500,
-        "reproduce",
-        ("--flagfile=tables/mnli", "--data_dir={data}", _FOLDER),
-        shorten=f"--eval_flag={_LIMIT}",
-    ),
 )
 
 

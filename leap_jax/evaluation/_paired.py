@@ -40,6 +40,9 @@ def compare(runs: Sequence[Path]) -> str:
     rows = [["Run", *figures], ["---"] * (1 + len(figures))]
     for run, own in zip(runs, samples, strict=True):
         rows.append([run.name, *(_cell(figure, own) for figure in figures.values())])
+    if task == "binary":
+        control = list(binary.collect(read_rows(runs[0] / PREDICTIONS), "overlap"))
+        rows.append(["Word overlap", *(_cell(figure, control) for figure in figures.values())])
     for run, own in zip(runs[1:], samples[1:], strict=True):
         cells = (_cell(_difference(figure), own + samples[0]) for figure in figures.values())
         rows.append([f"{run.name} less {runs[0].name}", *cells])

@@ -16,7 +16,10 @@ def run(folder, task, rows, digest="a"):
 
 
 def scored(shift):
-    return [{"labels": [True, False], "scores": [0.9, n / 10 + shift]} for n in range(8)]
+    return [
+        {"labels": [True, False], "overlap": [1, 0], "scores": [0.9, n / 10 + shift]}
+        for n in range(8)
+    ]
 
 
 def test_a_constant_shift_has_no_spread(tmp_path):
