@@ -56,7 +56,7 @@ def _sizes(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
 def _roll_outs(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
     """The whole search over sentences, in which only the form of the roll-outs differs."""
     host, jit = (
-        leap_jax.load(**dict(options | _FROM_THE_GOAL, rollouts=form)) for form in ("host", "jit")
+        leap_jax.load(rollouts=form, **options | _FROM_THE_GOAL) for form in ("host", "jit")
     )
     ratios, same = list[float](), list[bool]()
     for round_ in range(repeats + 1):

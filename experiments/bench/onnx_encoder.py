@@ -47,8 +47,8 @@ class _Graph:
         return [self._parameters[f"encoder.{name}"] for name in names]
 
     def _norm(self, name: str, x: str, y: str, *bias: np.ndarray) -> str:
-        given = (x, y, *self._own(f"{name}.scale", f"{name}.bias"), *bias)
-        return self.add("SkipLayerNormalization", *given, domain=_FUSED, epsilon=self._epsilon)
+        own = (*self._own(f"{name}.scale", f"{name}.bias"), *bias)
+        return self.add("SkipLayerNormalization", x, y, *own, domain=_FUSED, epsilon=self._epsilon)
 
     def _layer(self, index: int, x: str) -> str:
         def product(name: str, x: str) -> tuple[str, np.ndarray]:

@@ -105,7 +105,7 @@ class Encoders:
             return np.asarray(encoder(padded(self._vocabulary, [texts[n] for n in batch])))
 
         sizes = {index: len(text.ids) for index, text in enumerate(texts)}
-        batches, states = list(like_lengths(sizes, way.pieces)), {}
+        batches, states = list(like_lengths(sizes, way.pieces)), dict[int, np.ndarray]()
         with ThreadPoolExecutor(way.workers, "", torch.set_num_threads, (threads,)) as pool:
             for batch, output in zip(batches, pool.map(run, batches), strict=True):
                 states |= {n: row[: sizes[n]] for n, row in zip(batch, output, strict=True)}

@@ -169,7 +169,7 @@ class TorchReader(_Network):
         final = torch.as_tensor(rows.texts).sum(-1, keepdim=True) - 1
         action = last = syntax = torch.zeros(count, 1, dtype=torch.long)
         used, state = torch.zeros_like(words), torch.zeros_like(values[:, 0])
-        alive, written, least = torch.arange(count), [[] for _ in words], [1.0] * count
+        alive, written, least = torch.arange(count), [list[int]() for _ in words], [1.0] * count
         for _ in range(2 * (_reader.ROW if length <= _reader.ROW else _reader.LONG_ROW)):
             here, left = torch.arange(len(alive))[:, None], (words & ~used).float()[:, None]
             following = torch.where(words & (place > last), place, final).amin(-1, keepdim=True)

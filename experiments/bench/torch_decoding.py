@@ -27,7 +27,7 @@ class Decoder:
         _, heads, _, width = self._memories[0][0].shape
         # The first place is masked; an empty cache would be compiled apart.
         self._caches = [torch.zeros(2, len(ids) * beams, heads, 1, width) for _ in self._blocks]
-        self._perceive, self._point = map(t5.setup.prepare, (_perceive, _point))
+        self._perceive, self._point = t5.setup.prepare(_perceive), t5.setup.prepare(_point)
 
     def reorder(self, rows: torch.Tensor) -> None:
         self._caches = [cache[:, rows] for cache in self._caches]

@@ -89,7 +89,9 @@ def _heads(x: torch.Tensor, parts: int, heads: int) -> tuple[torch.Tensor, ...]:
 
 def _attend(*given: torch.Tensor, scale: float = 1.0) -> torch.Tensor:
     """Takes queries, keys, values and a bias."""
-    return functional.scaled_dot_product_attention(*given, scale=scale).transpose(1, 2).flatten(2)
+    queries, keys, values, bias = given
+    attended = functional.scaled_dot_product_attention(queries, keys, values, bias, scale=scale)
+    return attended.transpose(1, 2).flatten(2)
 
 
 def _relative_bias(
