@@ -41,7 +41,7 @@ def _cases(solver: Solver) -> Iterator[audited.Audited]:
 def main() -> None:
     solver, rng = Solver(), random.Random(FLAGS.seed)
     cases = list(itertools.islice(_cases(solver), FLAGS.count))
-    reasoner = leap_jax.load(FLAGS.checkpoint, **common.search_flags())
+    reasoner = leap_jax.load(FLAGS.checkpoint, **{"compiling": "full"} | common.search_flags())
     rows = [
         exploration.Audit(reasoner, solver, case).run(rng) for case in tqdm(cases, disable=None)
     ]

@@ -59,9 +59,12 @@ def _roll_outs(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
         leap_jax.load(rollouts=form, **options | _FROM_THE_GOAL) for form in ("host", "jit")
     )
     ratios, same = list[float](), list[bool]()
-    for round_ in range(repeats + 1):
+    for round_ in range(repeats):
         seeds = range(round_ * _PLANNED_A_ROUND, (round_ + 1) * _PLANNED_A_ROUND)
         books = [_book(_PLANNED, f"planned{n}", provable=n % 2 == 0) for n in seeds]
+        for side in (host, jit):  # so that neither compiles while it is timed
+            side.prove_many(books)
+            side._engine.forget()
         (by_host, first), (by_jit, second) = (
             timed(lambda side=side, books=books: side.prove_many(books))  # type: ignore[misc]
             for side in (host, jit)
@@ -70,7 +73,7 @@ def _roll_outs(repeats: int, options: dict[str, Any]) -> dict[str, Any]:
         same += map(agree, first, second)
     return {
         "books": len(same),
-        "jit_over_host": spread(ratios[1:]),  # the first round compiles
+        "jit_over_host": spread(ratios),
         "same_proofs": sum(same),
         "agree": all(same),
     }

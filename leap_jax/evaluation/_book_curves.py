@@ -20,15 +20,16 @@ from leap_jax.search.engine import Engine
 from leap_jax.search.interfaces import Belief, Claim, StepClaim
 from leap_jax.search.memo import Memo
 
-_SENTENCES = {"clauses": False, "subgoal_retrieval": True}
+_PLAIN = {"clauses": False, "check_relations": True, "check_conditions": True}  # with no matcher
+_SENTENCES = _PLAIN | {"subgoal_retrieval": True}
 _PLANNING = {"planning": True, "subgoal_credit": True}
 SYSTEMS: dict[str, dict[str, bool]] = {
     "Base": _SENTENCES,
     "Roll-outs": _SENTENCES | {"planning": True},
     "Roll-outs with credit": _SENTENCES | _PLANNING,
     "Clauses": {},
-    "BM25 base": {"clauses": False},
-    "BM25 with credit": {"clauses": False} | _PLANNING,
+    "BM25 base": _PLAIN,
+    "BM25 with credit": _PLAIN | _PLANNING,
 }
 BUDGETS = (25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800, 1600)
 _UNLESS_STATED = {

@@ -127,7 +127,9 @@ class Intake:
         overlong, as_read, cause = [], [], ""
         for index, text in enumerate(written):
             try:
-                plain, too_long, sentence, is_shelved, reading = self._statement(text)
+                # Long texts would swell the cache.
+                read = self._read_statement if text[MAX_STATEMENT_CHARACTERS:] else self._statement
+                plain, too_long, sentence, is_shelved, reading = read(text)
             except InputError as error:
                 raise StatementError(index, str(error)) from None
             if too_long:

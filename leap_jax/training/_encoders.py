@@ -137,6 +137,8 @@ def fit(
     if path.exists():
         with np.load(path) as stored:
             leaves = [jnp.asarray(stored[f"arr_{n}"]) for n in range(len(stored) - 1)]
+            if [each.shape for each in leaves] != [each.shape for each in jax.tree.leaves(state)]:
+                raise CheckpointError(f"{path}: it is a run on another encoder; use a new folder")
             state, start = (
                 jax.tree.unflatten(jax.tree.structure(state), leaves),
                 int(stored["step"]),

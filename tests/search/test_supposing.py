@@ -51,6 +51,7 @@ def test_a_supposed_condition_is_matched_and_then_forgotten(starter):
             "If Ann is tall, Cy has paid.",
             "if [Ann is tall] then [Cy has paid]",
         ),
+        (["[Cy has paid]"], "If Ann is tall, Cy has paid.", "if [Ann is tall] then [Cy has paid]"),
         (
             ["[you cancel]", "[you cannot get a credit]"],
             "You can get a refund or a credit if you cancel.",

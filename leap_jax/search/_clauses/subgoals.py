@@ -44,6 +44,12 @@ class Pursuit:
         """Another on the same theory, which knows nothing yet."""
         return Pursuit(self.library.shelf, self._search, self._options)
 
+    def take_over(self, other: "Pursuit") -> None:
+        """Notes what stopped one that was begun `afresh`, and what it could not read."""
+        self.limit = self.limit or other.stopped_by
+        readings = other.library.readings.items()
+        self.library.readings.update((text, None) for text, reading in readings if not reading)
+
     def settle(self, claims: Sequence[str]) -> Coroutine[None]:
         """Pursues the wordings of one goal, and their denials, until one of them is known."""
         roots = [Literal(claim, holds) for claim in claims for holds in (True, False)]

@@ -70,6 +70,8 @@ def _as_conditional(pursuit: Pursuit, claim: str, options: SearchOptions) -> Cor
     is_small = all(len(rule.conditions + rule.results) < MOST_CLAUSES for rule in rules)
     if not (is_small and len(rules) <= _MOST_RULES and all(rule.conditions for rule in rules)):
         return
+    if not says_all_of(claim, reading, but=("if", "then")):
+        return
     # Apart, so that the rules for its clauses do not pass for rules that speak of the goal.
     plain, denial = pursuit.afresh(), Literal(claim, False)
     yield from plain.library.read(pursuit.library.readings)
@@ -80,12 +82,13 @@ def _as_conditional(pursuit: Pursuit, claim: str, options: SearchOptions) -> Cor
             plain.graph.add(way._replace(score=score))
     failures = [Literal(clause, False) for rule in rules for clause in rule.conditions]
     yield from plain.pursue_all([denial, *failures])
+    yield from plain.open_all(failures)
     if plain.is_known(denial):
         pursuit.graph.know(denial, plain.graph.known[denial.key])
     # What is known to be false cannot be supposed, or facts about the real case would mix in.
-    elif says_all_of(claim, reading, but=("if", "then")) and not any(map(plain.is_known, failures)):
+    elif not (plain.stopped_by or any(map(plain.is_known, failures))):
         yield from _prove_rules(pursuit, claim, rules, score)
-    pursuit.limit = pursuit.limit or plain.limit
+    pursuit.take_over(plain)
 
 
 def _prove_rules(pursuit: Pursuit, claim: str, rules: list[Rule], score: float) -> Coroutine[None]:
@@ -106,12 +109,14 @@ def _following(pursuit: Pursuit, rule: Rule) -> Coroutine[Node | None]:
     supposed = [inner.library.suppose(clause) for clause in rule.conditions]
     for result in rule.results:
         yield from inner.settle([result])
-        pursuit.limit = pursuit.limit or inner.limit
+        pursuit.take_over(inner)
         if inner.is_known((goal := Literal(result)).opposite()):
             continue
         if inner.is_known(goal) and inner.graph.known[goal.key] is not EVIDENT:
-            condition = " and ".join(rule.conditions)
-            return _discharged(inner.graph.known[goal.key], supposed, condition)
+            node = inner.graph.known[goal.key]
+            rule_node = _discharged(node, supposed, " and ".join(rule.conditions))
+            # A result that holds as things are need not hold "if" they were otherwise.
+            return None if rule_node is node else rule_node
     return None
 
 
