@@ -26,7 +26,8 @@ from leap_jax.training._scales import fit_trust
 
 _HERE = Path(__file__).parent
 _WRITTEN_REPEATS = 2  # our own sentences are few beside the real ones
-_WITHOUT_WORD_CHECKS = {"check_relations": False, "check_conditions": False}  # the matcher reviews
+# The matcher and the scales replace the word checks, and a scaled score means the same either way.
+_OPTIONS = {"check_relations": False, "check_conditions": False, "refuted_threshold": 0.9}
 
 flags.DEFINE_string(
     "output_dir", None, "Where the checkpoint goes; run again to resume.", required=True
@@ -42,6 +43,7 @@ flags.DEFINE_enum(
 )
 flags.DEFINE_integer("reader_steps", 3800, "Steps of the reader.", lower_bound=1)
 flags.DEFINE_integer("matcher_steps", 1600, "Steps of the matcher.", lower_bound=1)
+flags.DEFINE_integer("drill_steps", 400, "Its further steps, rich in numbers.", lower_bound=0)
 flags.DEFINE_integer(
     "dev_problems", 400, "The most of each set that fit the scales.", lower_bound=1
 )
@@ -84,13 +86,15 @@ def main() -> None:
         reader = _reader.train(encoder, lessons, plan, runs / "reader.npz")
     if FLAGS.only != "reader":
         plan = Plan(steps=FLAGS.matcher_steps, encoder_rate=8e-5, decay=0.9, head_rate=6e-4)
-        matcher = _matcher.train(encoder, matches, real + written, plan, runs / "matcher.npz")
+        matcher = _matcher.train(
+            encoder, matches, real + written, plan, runs / "matcher.npz", FLAGS.drill_steps
+        )
     if FLAGS.only:
         return
     checkpoint.reading = ReadingWeights.pack(
         encoder.vocabulary, encoder.config(0), reader=reader.parameters, matcher=matcher.parameters
     )
-    checkpoint.reading = dataclasses.replace(checkpoint.reading, options=_WITHOUT_WORD_CHECKS)
+    checkpoint.reading = dataclasses.replace(checkpoint.reading, options=_OPTIONS)
     checkpoint.reading = dataclasses.replace(
         checkpoint.reading, trust=fit_trust(checkpoint, problems)
     )

@@ -28,11 +28,16 @@ _MEASURES = (
     ("it is {n} degrees outside", "it is {n} degrees inside", -25, 40),
     ("the reading is {n}", "the target is {n}", -90, 90),
     ("the profit is {n} euros", "the fee is {n} euros", -500, 500),
+    ("the score is {n}|the score stands at {n}", "the handicap is {n}", -30, 12),
+    ("the margin is {n} pounds", "the deposit is {n} pounds", -300, 60),
+    ("the lake is at {n} metres", "the road is at {n} metres", -120, 40),
     ("the order costs ${n}|the order comes to ${n}", "the order has {n} items", 5, 900),
     ("the train is {n} minutes late", "the train is {n} minutes early", 3, 200),
 )
 _EVENTS = """{s} joined|{s} was born|{s} applied|{s} arrived|{s} bought the house|{s} retired|
 the lease started|the car was registered|the claim was made|the policy ends|the shop opened"""
+_MOMENTS = """{s} arrived|{s} left work|{s} rang the office|the order was placed|the bus leaves|
+the gate closed|{s} checked in|the alarm went off|{s} handed in the form|the music stopped"""
 _Test = Callable[[float, float], bool]
 _BOUNDS: dict[_Test, tuple[str, ...]] = {
     operator.gt: ("over {}", "more than {}", "above {}"),
@@ -99,3 +104,25 @@ def date_lesson(rng: random.Random, subject: str) -> Match:
     if rng.random() < 0.2:
         event, label = other, "neither"
     return f"{event} {when}", clause, label
+
+
+def clock_lesson(rng: random.Random, subject: str) -> Match:
+    event, other = (each.strip().format(s=subject) for each in rng.sample(_MOMENTS.split("|"), 2))
+    limit = 60 * rng.randint(7, 22) + rng.choice((0, 0, 0, 30))
+    time = min(limit + rng.choice((-1, 1)) * rng.choice((5, 15, 30, 45, 60, 120, 300)), 1435)
+
+    def say(minutes: int) -> str:
+        hour, minute = divmod(minutes, 60)
+        plain = f"{hour % 12 or 12}" + f":{minute:02}" * bool(minute)
+        half = "pm" if hour >= 12 else "am"
+        return rng.choice((f"{plain} {half}", plain + half, f"{hour}:{minute:02}"))
+
+    word = rng.choice(("after", "before", "by"))
+    clause, holds = f"{event} {word} {say(limit)}", (time > limit) == (word == "after")
+    if rng.random() < 0.2:
+        return f"{other} at {say(time)}", clause, "neither"
+    return f"{event} at {say(time)}", clause, "meets" if holds else "denies"
+
+
+def limit_lesson(rng: random.Random, subject: str) -> Match:
+    return rng.choices((number_lesson, date_lesson, clock_lesson), (7, 1.5, 1.5))[0](rng, subject)

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable
 from leap_jax.lessons import _changes
 from leap_jax.lessons._categories import category_lesson
 from leap_jax.lessons._changes import Changed
-from leap_jax.lessons._limits import Match, date_lesson, number_lesson
-from leap_jax.lessons._predicates import predicate_lesson
+from leap_jax.lessons._limits import Match, date_lesson, limit_lesson, number_lesson
+from leap_jax.lessons._predicates import permission_lesson, predicate_lesson
 from leap_jax.lessons._readings import NAMES, Lesson
 from leap_jax.reading import _notation
 from leap_jax.reading._binding import bind
@@ -125,6 +125,14 @@ class Perturber:
             bound = {"X": rng.choice((name, name, "you")), "Y": other}
             if made := (self._near if kind == "near" else self._changed)(rng, clause, bound):
                 return made
+
+    def drill(self, rng: random.Random) -> Match:
+        """The kinds in which an NLI model holds longest to its own guesses."""
+        if rng.random() < 0.08:
+            return permission_lesson(rng, self._kinds)
+        fact, clause, label = limit_lesson(rng, "X")
+        bound = {"X": rng.choice((*NAMES, *["you"] * len(NAMES)))}
+        return bind(fact, bound), bind(clause, bound), label
 
     def _unrelated(self, rng: random.Random, name: str, other: str) -> Match | None:
         """Two short things said of one subject, as the facts of a puzzle are."""

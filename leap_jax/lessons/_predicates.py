@@ -86,6 +86,31 @@ def _framed(rng: random.Random, kinds: Sequence[str]) -> Match:
     return f"it is {rng.choice(words)} that {fact}", clause, label
 
 
+def permission_lesson(rng: random.Random, kinds: Sequence[str]) -> Match:
+    """What one does says nothing of what one may do, nor the other way round."""
+    role = f"{indefinite_article(kind := rng.choice(kinds))} {kind}"
+    act, doing, to_do = rng.choice(
+        (
+            (f"is {role}", f"being {role}", f"be {role}"),
+            (f"is {role}", f"acting as {role}", f"act as {role}"),
+            (f"works as {role}", f"working as {role}", f"work as {role}"),
+            (f"owns {role}", f"owning {role}", f"own {role}"),
+        )
+    )
+    ban = f"is {rng.choice(('banned', 'barred', 'disqualified', 'prohibited'))} from {doing}"
+    leave = f"is {rng.choice(('allowed', 'permitted'))} to {to_do}"
+    fact, clause, label = rng.choice(
+        (
+            (act, ban, "neither"),
+            (ban, act, "neither"),
+            (act, leave, "neither"),
+            (ban, leave, "denies"),
+        )
+    )
+    names = {"X": rng.choice((*NAMES, "you", "you"))}
+    return bind(f"X {fact}", names), bind(f"X {clause}", names), label
+
+
 def _own(rng: random.Random, _: Sequence[str]) -> Match:
     act, thing, whose = rng.choice(_ACTS), rng.choice(_THINGS), rng.choice(("his", "her"))
     owned, reflexive = (

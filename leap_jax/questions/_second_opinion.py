@@ -7,7 +7,7 @@ import re
 from leap_jax.proof import NearestRule, Step
 from leap_jax.reading._forms import NEGATIONS, content, is_plain_fact, normal_form, spelt_out, stem
 from leap_jax.reading._notation import PLAIN, VARIABLE
-from leap_jax.reading._rules import rules_of
+from leap_jax.reading._rules import as_sentence, rules_of
 from leap_jax.reading.intake import Given, sentence_of
 from leap_jax.search._clauses.library import read
 from leap_jax.search._clauses.trust import Signs, log_odds
@@ -101,14 +101,18 @@ def is_overruled(
 
 def _joins_hold(node: Node) -> Coroutine[bool]:
     """Whether the matcher finds that each step from plain facts alone is settled by them."""
-    pairs = [
-        (". ".join(step.premises), step.conclusion.removeprefix("it is not the case that "))
-        for step in node.derivation()
-        if len(step.premises) > 1 and all(map(is_plain_fact, step.premises))
-    ]
-    beliefs = (yield Call.MATCH, pairs) if pairs else []
-    # Which way they settle it is the verifier's to say.
-    return all(sum(belief) >= _LEAST_JOIN for belief in beliefs)
+    for step in node.derivation():
+        conclusion = step.conclusion.removeprefix("it is not the case that ")
+        if len(step.premises) < 2 or not all(map(is_plain_fact, (*step.premises, conclusion))):
+            continue
+        # Which way they settle it is the verifier's to say.
+        (belief,) = yield Call.MATCH, [(". ".join(step.premises), conclusion)]
+        if sum(belief) < _LEAST_JOIN:
+            # "Dogs bark" looks like a fact, and only the reader can tell that it is a rule.
+            readings = yield Call.READ, [*map(as_sentence, step.premises)]
+            if not any(VARIABLE.search(reading or "") for reading, _ in readings):
+                return False
+    return True
 
 
 def _is_negative(text: str) -> bool:

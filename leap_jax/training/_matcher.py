@@ -1,5 +1,6 @@
 """Teaches the matcher from labelled pairs and perturbations of real clauses."""
 
+import dataclasses
 import functools
 import random
 from collections.abc import Iterator, Sequence
@@ -23,6 +24,7 @@ from leap_jax.training._encoders import Plan, PretrainedEncoder, fit
 
 _PERTURBED_SHARE = 0.7
 _JOINED_SHARE = 0.13
+_DRILLED_SHARE = 0.9
 _SMOOTHING = 0.002
 
 
@@ -32,12 +34,20 @@ def train(
     readings: Sequence[Lesson],
     plan: Plan,
     path: Path,
+    drill_steps: int = 0,
 ) -> Network[PairClassifier]:
+    """After the plan come `drill_steps` with many more lessons on numbers, dates and times."""
     network = Network(_matcher.build(encoder.config(_matcher.FEATURES)))
     encoder.fill(network)
     encoder.fill_classifier(network, ("entailment", "contradiction", "neutral"))
     batches = functools.partial(_batches, encoder.vocabulary, matches, Perturber(readings), plan)
     fit(network, _loss, batches, plan, path)
+    if drill_steps:
+        # The hints' embeddings, which learn at the head's rate, are what the drill is for.
+        longer = dataclasses.replace(
+            plan, steps=plan.steps + drill_steps, head_rate=3 * plan.head_rate
+        )
+        fit(network, _loss, functools.partial(batches, drilled=_DRILLED_SHARE), longer, path)
     return network
 
 
@@ -50,13 +60,19 @@ def _loss(classifier: PairClassifier, batch: tuple[Rows, jax.Array], key: jax.Ar
 
 
 def _batches(
-    vocabulary: Vocabulary, matches: Sequence[Match], perturber: Perturber, plan: Plan, seed: int
+    vocabulary: Vocabulary,
+    matches: Sequence[Match],
+    perturber: Perturber,
+    plan: Plan,
+    seed: int,
+    drilled: float = 0.0,
 ) -> Iterator[tuple[Rows, np.ndarray]]:
     rng = random.Random(seed)
     joiner = Joiner(starter_lexicon(), rng)
     while True:
         for some in chunks(rng.sample(matches, len(matches)), 300):
             made = [perturber.make(rng) for _ in range(int(_PERTURBED_SHARE * len(some)))]
+            made += [perturber.drill(rng) for _ in range(int(drilled * len(some)))]
             some += made + [joiner.make() for _ in range(int(_JOINED_SHARE * len(some)))]
             examples = []
             for fact, clause, label in some:

@@ -10,7 +10,7 @@ import pytest
 from leap_jax.datasets._clause_lessons import written_matches, written_readings
 from leap_jax.errors import InputError
 from leap_jax.lessons._categories import category_lesson
-from leap_jax.lessons._limits import date_lesson, number_lesson
+from leap_jax.lessons._limits import clock_lesson, date_lesson, number_lesson
 from leap_jax.lessons._matches import Perturber
 from leap_jax.lessons._readings import Recombiner
 from leap_jax.reading import _quantities
@@ -22,7 +22,7 @@ LABELS = {"inside": "meets", "outside": "denies", "across": "neither"}
 KINDS = ("cat", "pet", "toy")
 
 
-@pytest.mark.parametrize("lesson", [number_lesson, date_lesson])
+@pytest.mark.parametrize("lesson", [number_lesson, date_lesson, clock_lesson])
 def test_labels_agree_with_the_numbers_as_they_are_written(lesson):
     rng, counts = random.Random(0), collections.Counter()
     for fact, clause, label in (lesson(rng, "Ann") for _ in range(600)):

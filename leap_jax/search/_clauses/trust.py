@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from leap_jax.reading._forms import NEGATIONS, content, content_in_order, root, spelt_out
 from leap_jax.reading._individuals import mentions
-from leap_jax.reading._quantities import find
+from leap_jax.reading._quantities import compare, find
 
 Signs = dict[str, float]  # what is observed of a reading, a match or a proof
 _GOVERNING = "if unless until before when once only or whether except to".split()
@@ -52,6 +52,8 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
     is_reordered = not unmatched and not all(word in ahead for word in own)
     is_hedged = NEGATIONS.isdisjoint(stated) and not _HEDGES.isdisjoint(stated)
     links = sum(stated.count(word) > asked.count(word) for word in _GOVERNING)
+    is_positive = NEGATIONS.isdisjoint((*stated, *asked))
+    place = _place(stated, asked) if is_positive else None
     return {
         "base": 1.0,
         "odds": log_odds(probability),
@@ -63,9 +65,19 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
         "hedge lost": is_hedged and _HEDGED.isdisjoint(asked),
         "alternative left open": denies and "or" in asked and "or" not in stated and not compares,
         "denial": denies,
+        "denial without a negation": denies and is_positive and not compares,
+        "amounts agree": place == ("outside" if denies else "inside"),
+        "amounts disagree": place == ("inside" if denies else "outside"),
         "further words": math.log1p(len({*theirs} - {*own})),
         "further links": min(links, 2),
     }
+
+
+def _place(stated: Sequence[str], asked: Sequence[str]) -> str | None:
+    """Where the one amount that is stated lies, against the one that is asked for."""
+    own, theirs = find(stated), find(asked)
+    outcome = compare(own[0], theirs[0]) if len(own) == len(theirs) == 1 else None
+    return outcome[0] if outcome else None
 
 
 def _compared_words(words: Sequence[str], compares: bool) -> list[str]:
