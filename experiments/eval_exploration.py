@@ -41,7 +41,8 @@ def _cases(solver: Solver) -> Iterator[audited.Audited]:
 def main() -> None:
     solver, rng = Solver(), random.Random(FLAGS.seed)
     cases = list(itertools.islice(_cases(solver), FLAGS.count))
-    reasoner = leap_jax.load(FLAGS.checkpoint, **{"compiling": "full"} | common.search_flags())
+    (options := common.search_flags()).setdefault("compiling", "full")
+    reasoner = leap_jax.load(FLAGS.checkpoint, **options)
     rows = [
         exploration.Audit(reasoner, solver, case).run(rng) for case in tqdm(cases, disable=None)
     ]

@@ -70,7 +70,8 @@ def _outputs() -> tuple[Path, Path, Path]:
 def main() -> None:
     questions, baseline = _questions(), _baseline()
     rows_path, settings_path, metrics_path = _outputs()
-    reasoner = leap_jax.load(FLAGS.checkpoint, **{"compiling": "full"} | common.search_flags())
+    (options := common.search_flags()).setdefault("compiling", "full")
+    reasoner = leap_jax.load(FLAGS.checkpoint, **options)
     settings = provenance.model_settings(FLAGS.checkpoint, reasoner.options, {})
     settings |= {name: FLAGS[name].value for name in ("split", "sets", "limit", "seed")}
     settings["data_sha256"] = hashlib.sha256(ascii(questions).encode()).hexdigest()

@@ -19,8 +19,10 @@ from leap_jax.documents.problems import read_problems
 from leap_jax.documents.theory_text import split_statements
 from leap_jax.evaluation._rule_sets import Sets
 from leap_jax.proof import Problem, Verdict
-from leap_jax.slm._reading_weights import ReadingWeights
+from leap_jax.slm._reading_weights import ReadingWeights, StoredModels
+from leap_jax.slm.batching import Runner
 from leap_jax.training import _matcher, _reader
+from leap_jax.training._amounts import fit_offsets
 from leap_jax.training._encoders import Plan, PretrainedEncoder
 from leap_jax.training._scales import fit_trust
 
@@ -94,7 +96,10 @@ def main() -> None:
     checkpoint.reading = ReadingWeights.pack(
         encoder.vocabulary, encoder.config(0), reader=reader.parameters, matcher=matcher.parameters
     )
-    checkpoint.reading = dataclasses.replace(checkpoint.reading, options=_OPTIONS)
+    offsets = fit_offsets(StoredModels(checkpoint.reading, Runner()).logits, matches)
+    checkpoint.reading = dataclasses.replace(
+        checkpoint.reading, options=_OPTIONS, amount_offsets=offsets
+    )
     checkpoint.reading = dataclasses.replace(
         checkpoint.reading, trust=fit_trust(checkpoint, problems)
     )

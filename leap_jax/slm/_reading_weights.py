@@ -14,7 +14,14 @@ from flax import nnx
 from leap_jax._system import storage
 from leap_jax.models._clause_networks import EncoderConfig, count_layers, stack_layers
 from leap_jax.models.parameters import Network, Parameters
-from leap_jax.search._clauses.trust import Scale, Trust, match_signs, reading_signs
+from leap_jax.search._clauses.trust import (
+    PLACES,
+    Scale,
+    Trust,
+    amount_place,
+    match_signs,
+    reading_signs,
+)
 from leap_jax.search.interfaces import Belief
 from leap_jax.slm import _matcher, _reader
 from leap_jax.slm._packing import Vocabulary, quantise
@@ -31,6 +38,9 @@ class ReadingWeights:
     trust: Trust = Trust()
     # Search options that replace the checkpoint's own while these models are in use.
     options: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    amount_offsets: Sequence[
+        Sequence[float]
+    ] = ()  # [PLACES, LABELS], added to the matcher's logits
 
     def for_other_models(self) -> "ReadingWeights":
         """Less what was fitted to one selector, deducer and verifier."""
@@ -81,6 +91,7 @@ class ReadingWeights:
             "encoder": dataclasses.asdict(self.encoder),
             "scales": {name: dict(scale.weights) for name, scale in self.trust._asdict().items()},
             "options": dict(self.options),
+            "amount_offsets": self.amount_offsets,
         }
 
     @classmethod
@@ -89,7 +100,9 @@ class ReadingWeights:
         if hashlib.sha256(archive).hexdigest() != entry["sha256"]:
             raise ValueError(f"{entry['file']} does not match its checksum")
         trust = Trust(**{name: Scale(weights) for name, weights in entry["scales"].items()})
-        return cls(archive, EncoderConfig(**entry["encoder"]), trust, entry.get("options", {}))
+        offsets = tuple(map(tuple, entry.get("amount_offsets", ())))
+        encoder = EncoderConfig(**entry["encoder"])
+        return cls(archive, encoder, trust, entry.get("options", {}), offsets)
 
 
 class StoredModels:
@@ -105,8 +118,15 @@ class StoredModels:
             (reading, self._steady(scale(reading_signs(chance)))) for reading, chance in readings
         ]
 
+    def logits(self, pairs: Sequence[tuple[str, str]]) -> np.ndarray:
+        """The matcher's own, before any offset or scale."""
+        return self._matcher.logits(pairs)
+
     def match(self, pairs: Sequence[tuple[str, str]]) -> list[Belief]:
-        logits = self._matcher.logits(pairs).astype(float)
+        logits = self.logits(pairs).astype(float)
+        for row, pair in zip(logits, pairs, strict=True):
+            if self._weights.amount_offsets and (place := amount_place(*pair)):
+                row += self._weights.amount_offsets[PLACES.index(place)]
         odds = np.exp(logits - logits.max(-1, keepdims=True))
         chances = (odds / odds.sum(-1, keepdims=True)).tolist()
         return [

@@ -43,7 +43,7 @@ def train(
     batches = functools.partial(_batches, encoder.vocabulary, matches, Perturber(readings), plan)
     fit(network, _loss, batches, plan, path)
     if drill_steps:
-        # The hints' embeddings, which learn at the head's rate, are what the drill is for.
+        # The hints' embeddings learn at the head's rate.
         longer = dataclasses.replace(
             plan, steps=plan.steps + drill_steps, head_rate=3 * plan.head_rate
         )

@@ -20,6 +20,7 @@ from leap_jax.slm._packing import pack, quantise
 from leap_jax.slm._reading_weights import ReadingWeights, StoredModels
 from leap_jax.slm.batching import Runner
 from leap_jax.training import _matcher, _reader
+from leap_jax.training._amounts import fit_offsets
 from leap_jax.training._encoders import Plan, PretrainedEncoder
 from leap_jax.training._scales import fit_scale
 from tests.support import hub_models
@@ -125,6 +126,17 @@ def test_an_untrained_matcher_gives_its_nli_models_verdicts(tmp_path):
     _, belief = StoredModels(weights, Runner()).match([("john is a king", "evil"), pair])
     assert belief == pytest.approx((meets, denies), abs=2e-3)
     assert vocabulary.encode([("[SEP]", ())]).ids.count(vocabulary.pieces.index("[SEP]")) == 1
+
+
+def test_offsets_mend_a_matcher_that_cannot_compare_amounts(weights):
+    offsets = fit_offsets(lambda pairs: np.zeros((len(pairs), 3)), MATCHES, count=200)
+    assert np.argmax(offsets, -1).tolist() == [0, 1, 2]  # inside meets, and outside denies
+    pairs = [("Ann is 30", "Ann is over 18"), ("Ann is 30", "Ann is not over 18")]
+    before = StoredModels(weights, Runner()).match(pairs)
+    after = StoredModels(dataclasses.replace(weights, amount_offsets=offsets), Runner()).match(
+        pairs
+    )
+    assert after[0].entailment > before[0].entailment and after[1] == before[1]
 
 
 def test_rows_hold_every_text_once_and_never_overflow():

@@ -9,6 +9,7 @@ from leap_jax.reading._individuals import mentions
 from leap_jax.reading._quantities import compare, find
 
 Signs = dict[str, float]  # what is observed of a reading, a match or a proof
+PLACES = ("inside", "outside", "across")
 _GOVERNING = "if unless until before when once only or whether except to".split()
 _HEDGES = frozenset("can could may might usually often sometimes".split())
 _HEDGED = _HEDGES | set("able allowed eligible entitled permitted possible qualify".split())
@@ -53,7 +54,7 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
     is_hedged = NEGATIONS.isdisjoint(stated) and not _HEDGES.isdisjoint(stated)
     links = sum(stated.count(word) > asked.count(word) for word in _GOVERNING)
     is_positive = NEGATIONS.isdisjoint((*stated, *asked))
-    place = _place(stated, asked) if is_positive else None
+    place = amount_place(fact, clause)
     return {
         "base": 1.0,
         "odds": log_odds(probability),
@@ -73,8 +74,11 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
     }
 
 
-def _place(stated: Sequence[str], asked: Sequence[str]) -> str | None:
-    """Where the one amount that is stated lies, against the one that is asked for."""
+def amount_place(fact: str, clause: str) -> str | None:
+    """Which of PLACES the fact's one amount has against the clause's, if neither is negated."""
+    stated, asked = spelt_out(fact), spelt_out(clause)
+    if not NEGATIONS.isdisjoint((*stated, *asked)):
+        return None
     own, theirs = find(stated), find(asked)
     outcome = compare(own[0], theirs[0]) if len(own) == len(theirs) == 1 else None
     return outcome[0] if outcome else None
