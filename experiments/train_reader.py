@@ -28,8 +28,8 @@ from leap_jax.training._scales import fit_trust
 
 _HERE = Path(__file__).parent
 _WRITTEN_REPEATS = 2  # our own sentences are few beside the real ones
-# The matcher and the scales replace the word checks, and a scaled score means the same either way.
-_OPTIONS = {"check_relations": False, "check_conditions": False, "refuted_threshold": 0.9}
+# The scale of proofs replaces that word check, and a scaled score means the same either way.
+_OPTIONS = {"check_conditions": False, "refuted_threshold": 0.9}
 
 flags.DEFINE_string(
     "output_dir", None, "Where the checkpoint goes; run again to resume.", required=True
@@ -47,7 +47,7 @@ flags.DEFINE_integer("reader_steps", 3800, "Steps of the reader.", lower_bound=1
 flags.DEFINE_integer("matcher_steps", 1600, "Steps of the matcher.", lower_bound=1)
 flags.DEFINE_integer("drill_steps", 400, "Its further steps, rich in numbers.", lower_bound=0)
 flags.DEFINE_integer(
-    "dev_problems", 400, "The most of each set that fit the scales.", lower_bound=1
+    "dev_problems", 1000, "The most of each set that fit the scales.", lower_bound=1
 )
 
 

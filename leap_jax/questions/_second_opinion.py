@@ -1,6 +1,7 @@
 """What speaks for and against a proof over whole sentences, whose models know only short ones."""
 
 import collections
+import dataclasses
 import math
 import re
 
@@ -19,7 +20,7 @@ _PERSONS = frozenset("you your we our us".split())
 _QUANTIFIED = re.compile(r"(every|all|no|some|not all|not every) ")
 _GENERAL = re.compile(r"^(every|all|no) |\bx\b")
 _LOGIC = frozenset(map(stem, "if then either but both every each some case thing someone".split()))
-_LEAST_JOIN = 0.5
+_LEAST_JOIN, _LEAST_DOUBT = 0.5, 0.8
 _LONG_SENTENCE = 24  # words
 
 
@@ -76,8 +77,8 @@ def is_overruled(
         )
         if ("failed" in states and is_direct) or ("open" in states and node.closes):
             return True
-    has_word_checks = options.check_relations or options.check_conditions
-    if not has_word_checks and not (yield from _joins_hold(node)):
+    # Checkpoints that keep `check_conditions` have a matcher that never learnt pairs of facts.
+    if not options.check_conditions and not (yield from _joins_hold(node, claim)):
         return True
     restated = {s.premises[0]: s.conclusion for s in node.derivation() if s.kind == "reading"}
     if node.kind == "reading" and _is_negative(node.text) and not any(map(_is_negative, leaves)):
@@ -85,7 +86,9 @@ def is_overruled(
         if belief.entailment < options.proved_threshold:
             return True
     rules = [(w, restated[t]) for w, t in leaves.items() if restated.get(t, "").startswith("if ")]
-    readings = yield from read(given.shelf, [sentence_of(written) for written, _ in rules], options)
+    # A reading too doubtful to prove anything may still speak against a restatement.
+    lenient = dataclasses.replace(options, proved_threshold=_LEAST_DOUBT)
+    readings = yield from read(given.shelf, [sentence_of(written) for written, _ in rules], lenient)
     for (_, restatement), (reading, _) in zip(rules, readings, strict=True):
         own = rules_of(reading or PLAIN)
         if len(own) == 1 and content(" ".join(own[0].results)) - content(restatement) - _LOGIC:
@@ -99,10 +102,11 @@ def is_overruled(
     return any(reading and not VARIABLE.search(reading) for reading, _ in readings)
 
 
-def _joins_hold(node: Node) -> Coroutine[bool]:
+def _joins_hold(node: Node, claim: str) -> Coroutine[bool]:
     """Whether the matcher finds that each step from plain facts alone is settled by them."""
     for step in node.derivation():
-        conclusion = step.conclusion.removeprefix("it is not the case that ")
+        # The last step answers to the goal, since the deducer may garble what it wrongly joins.
+        conclusion = claim if step.conclusion == node.text else step.conclusion
         if len(step.premises) < 2 or not all(map(is_plain_fact, (*step.premises, conclusion))):
             continue
         # Which way they settle it is the verifier's to say.

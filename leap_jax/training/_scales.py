@@ -20,9 +20,8 @@ Sample = tuple[Signs, bool]  # and whether the verdict was right
 _DOUBTFUL_READING = 0.1  # the reader's own chance, below which no sample is taken
 # Dev problems show too few of these faults to set their weights, so each is held near a prior.
 _PRIORS = {
-    "odds": 0.7,
+    "odds": 0.3,
     "only the subject shared": -1.0,
-    "denial without a negation": -1.0,
     "amounts disagree": -3.0,
     "hedge lost": -1.5,
     "alternative left open": -1.0,

@@ -20,7 +20,7 @@ def named(sentence: str, before: str) -> Coroutine[tuple[str, float] | None]:
     if not (drawn and rest and drawn[0].text.endswith(f" {rest}")):
         return None
     subject = drawn[0].text.removesuffix(f" {rest}")
-    if not (content(subject) and before.lower().startswith(f"{subject} ")):
+    if not (content(subject) and before.lower().startswith((f"{subject} ", f"{subject},"))):
         return None
     (belief,) = yield Call.CHECK, [Claim(passage, drawn[0].text)]
     own = re.sub(r"^\w+'s", " is", OPENS_WITH_PRONOUN.sub("it", sentence, 1)).removeprefix("it")
