@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from leap_jax.reading._forms import (
     ADVERBS,
+    AUXILIARIES,
     FUNCTION_WORDS,
     MODALS,
     NEGATIONS,
@@ -21,6 +22,7 @@ from leap_jax.reading.word_lists import SPECIAL_WORDS, WordClass
 
 _PRONOUNS = {"you": "you", "we": "we", "us": "we", "he": "he", "she": "she", "they": "they"}
 _DEFINITE = frozenset("the this that your our his her their its these those".split())
+_OPENS_AN_OBJECT = frozenset("the a an your our his her their its".split())
 # No individual's name holds one of these.
 _NAMES_NOTHING = (
     FUNCTION_WORDS
@@ -85,6 +87,8 @@ def _from(words: list[str], start: int) -> Iterator[Mention]:
     for end in range(start + 1, min(len(words), start + _LONGEST) + 1):
         following = words[end] if end < len(words) else ""
         if name not in _DEFINITE and not name.endswith("'s"):
+            if not start and _ends_in_its_verb(words[:end], following):
+                return
             is_proper = not is_definite and words[end - 1][0].isupper() and following.islower()
             goes_on = _may_name(following) and not is_proper
             yield Mention(name, not start, following.lower() * goes_on)
@@ -97,6 +101,16 @@ def _from(words: list[str], start: int) -> Iterator[Mention]:
         if following[0].isupper() and is_verb and last.lower() not in _DEFINITE:
             return
         name += following if following == "'s" else f" {following}"
+
+
+def _ends_in_its_verb(opening: list[str], following: str) -> bool:
+    """As "Ann returns" does before "the key" or "to work". It is then no subject."""
+    first, last = opening[0].lower(), opening[-1]
+    if len(opening) < 2 + (first in _DEFINITE) or not last.islower():
+        return False
+    is_inflected = first not in _DEFINITE and without_s(last) != last
+    is_verb_ahead = following in AUXILIARIES or following not in FUNCTION_WORDS | {""}
+    return following in _OPENS_AN_OBJECT or (is_inflected and not is_verb_ahead)
 
 
 def _may_name(word: str) -> bool:

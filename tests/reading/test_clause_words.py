@@ -240,3 +240,15 @@ def test_odd_text_is_handled():
         assert bind(text, {}) == text
         assert claim_of(f"Does {text}?", bool) != ""
         assert not is_faithful(f"{text} zebra", _notation.write(text))
+
+
+@pytest.mark.parametrize(
+    ("clause", "subject"),
+    [
+        ("Nell returns the spare letter", "Nell"),
+        ("Nell returns to work", "Nell"),
+        ("the clerk signed a form", "the clerk"),
+    ],
+)
+def test_a_subject_does_not_take_in_its_verb(clause, subject):
+    assert {each.name for each in mentions(clause) if each.is_subject} == {subject}
