@@ -18,6 +18,15 @@ COUNT_LINES = """(cells) => cells.map((cell) => {
   return range.getClientRects().length;
 })"""
 
+# A route set on a loaded page takes hold some time after it is set, and a request can slip by.
+LOSE_A_REQUEST = """() => {
+  const connected = window.fetch;
+  window.fetch = () => {
+    window.fetch = connected;
+    return Promise.reject(new TypeError("Failed to fetch"));
+  };
+}"""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -171,7 +180,7 @@ def test_from_why_not_through_an_interview_by_keyboard(exact_page):
     expect(page.locator(".note.open")).to_have_count(2)
     page.get_by_role("button", name="Ask me").press("Enter")
     expect(focus).to_have_text("Do you live in Leeds?")
-    page.route("**/api/interview", lambda route: route.abort(), times=1)
+    page.evaluate(LOSE_A_REQUEST)
     press(page, "Tab", "Enter")
     expect(page.get_by_role("status")).to_contain_text("cannot be reached")
     press(page, "Enter")  # the question is still there
