@@ -4,13 +4,15 @@ import re
 from typing import NamedTuple
 
 from leap_jax._system.limits import MAX_STATEMENT_CHARACTERS
-from leap_jax.documents import markup
+from leap_jax.documents import _numbering, markup
 from leap_jax.documents._headings import is_title
 
 _LIST_MARK = re.compile(
     r"[-*+–—](?:\s+|$)|[•‣◦▪·●○■]\s*|\(?(?:\d+|[a-z]|[ivx]{2,4})\)\s+|\d+[.:]\s+|sent\d+:\s*"
+    r"|(?:[a-z]|[ivx]{2,4})\.\s+(?![a-z]\.)"
 )
 BELOW_HEADINGS = 7  # the level of a line that only acts as a heading
+_BELOW_NUMBERS = 8  # an indent past that of any clause number
 _TABLE_RULE = re.compile(r"\|?(?: *:?-+:? *\|)+(?: *:?-+:?)?")
 
 
@@ -25,7 +27,7 @@ class Row(NamedTuple):
 
 def split_rows(text: str) -> list[Row]:
     raws = re.split(r"\r\n|[\n\r\u2028\u2029\x85]", text)
-    rows = [_row(raw) for raw in raws]
+    rows = _by_number([_row(raw) for raw in raws])
     for n, raw in enumerate(raws):
         if n and "|" in raws[n - 1] and not rows[n].cells and _TABLE_RULE.fullmatch(raw.strip()):
             end = next((m for m in range(n, len(raws)) if "|" not in raws[m]), len(raws))
@@ -38,6 +40,21 @@ def split_rows(text: str) -> list[Row]:
             else:
                 rows[n] = rows[n]._replace(level=1)  # a rule ends every section
     return rows
+
+
+def _by_number(rows: list[Row]) -> list[Row]:
+    """Takes clause numbers off, and indents each item as deep as it lies under them."""
+    numbered, is_within = [], False
+    for row, (length, depth) in zip(rows, _numbering.find([r.text for r in rows]), strict=True):
+        if depth and not row.level:
+            indent = row.indent + depth - 1
+            row, is_within = row._replace(text=row.text[length:], indent=indent, is_item=True), True
+        elif row.is_item and is_within:
+            row = row._replace(indent=row.indent + _BELOW_NUMBERS)
+        elif row.text:
+            is_within = False
+        numbered.append(row)
+    return numbered
 
 
 def _table_row(raw: str) -> Row:

@@ -3,9 +3,13 @@
 import re
 from collections.abc import Container
 
+from leap_jax.documents import _numbering
+
 _TASK_BOX = re.compile(r"^(?:\[[ xX]\]|[☐☑☒✓✔])\s+")
 _LABEL = re.compile(
     r"^(?:[(\[](?:[A-Z]{1,2}\d{1,4})[)\]][.:]?|[A-Z]{1,2}\d{1,4}[:.)]"
+    r"|[A-Z]?\d{1,3}[a-z][a-z\d]{0,4}\+*\)|\(?\d{1,3}(?:\.\d{1,3})+\)"
+    r"|(?:(?i:section|article|clause|regulation) |§ ?)\d{1,4}(?:\.\d{1,4})*(?:[:.]| [–—-])"
     r"|(?i:premise|fact|rule|statement|assumption|axiom|given|sentence|note|step)"
     r"(?:\s*#?(?:\d{1,4}(?:\.\d{1,4})*|[A-Z])\s*[:.)–—-]|:))\s+(?=\S)"
 )
@@ -61,4 +65,8 @@ def strip_label(text: str) -> str:
 
 def clean(text: str) -> str:
     text = text.strip()
-    return text if is_reading(text) else strip_label(strip_inline(text))
+    if is_reading(text):
+        return text
+    text = strip_label(strip_inline(text))
+    ((length, _),) = _numbering.find([text])
+    return text[length:]

@@ -32,13 +32,17 @@ from leap_jax.errors import InputError
 _SENTENCE_END = re.compile(r"""[.!?]+["'”’)~]*\s+""")
 _TITLES = frozenset("dr mr mrs ms prof st mt sr jr rev gen capt vs e.g i.e cf approx fig".split())
 _ABBREVIATIONS = frozenset("etc inc ltd co corp dept ave ft lb lbs oz a.m p.m".split())
+_BEFORE_A_NUMBER = frozenset("no nos cl ext tel para sec art reg ch vol p pp".split())
 _OPENERS = frozenset("a an the all every each no some if when it he she they".split())
 _VERBS = frozenset("is are was were has have does can".split())
-_UNFINISHED = re.compile(r"(,|\b(?:the|an|of|and|or|if|then|than|is|are|that|every))$")
+_AWAITS_A_NOUN = re.compile(r"\b(?:the|an|of|every|our|your|their|its|my)$")
+_UNFINISHED = re.compile(rf"(,|\b(?:and|or|if|then|than|is|are|that))$|{_AWAITS_A_NOUN.pattern}")
 _WITHDRAWN = re.compile(
     r"~~.+~~|^(?:myth|misconception|false|wrong|incorrect|rumou?r)(?: \d+)?:\s", re.I
 )
-_BARE_LABEL = re.compile(r"(?i:premise|fact|rule|statement|step) \d+\.|[A-Z]{1,2}\d+\.")
+_BARE_LABEL = re.compile(
+    r"(?i:premise|fact|rule|statement|step|section|article|clause) [\d.]+\.|[A-Z]{1,2}\d+\."
+)
 _TAIL = re.compile(r"(?:then|and|but|unless|except|provided|as long as)\b.")
 _DEEPEST_LIST = 8
 
@@ -314,6 +318,8 @@ def _wraps(item: str, rows: list[Row]) -> bool:
     text = rows[0].text
     if item.endswith(".") or _TAIL.match(text):
         return False
+    if _AWAITS_A_NOUN.search(item):
+        return True
     return text[0].islower() or (rows[-1].is_item and text[-1] not in ".:")
 
 
@@ -359,7 +365,7 @@ def _sentences(line: str) -> Iterator[str]:
 
 def _stop_ends_sentence(before: list[str], following: str) -> bool:
     word = before[-1].lstrip("(\"'“‘").lower()
-    if word in _TITLES or (word == "no" and following[0].isdigit()):
+    if word in _TITLES or (word in _BEFORE_A_NUMBER and following[0].isdigit()):
         return False
     if word in _ABBREVIATIONS or re.fullmatch(r"([a-z]\.)+[a-z]", word):
         return following[0].isupper() and (word in _ABBREVIATIONS or following.lower() in _OPENERS)
