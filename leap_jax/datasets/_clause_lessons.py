@@ -32,6 +32,15 @@ def real_matches(data_dir: Path) -> list[Match]:
     ]
 
 
+def monotonicity_matches(data_dir: Path) -> list[Match]:
+    """MED's pairs, which put a broader or a narrower phrase under "no", "every" and the like."""
+    rows = _rows(data_dir, "english/pairs/med.jsonl", "premise", "hypothesis", "label")
+    return [
+        (row["premise"], row["hypothesis"], "meets" if row["label"] == "entailment" else "neither")
+        for row in rows
+    ]
+
+
 def written_readings(folders: Iterable[Path]) -> list[Lesson]:
     """Of the files readings_*.txt, whose lines are `sentence => reading`."""
     lessons = []

@@ -40,15 +40,29 @@ def train(
     network = Network(_matcher.build(encoder.config(_matcher.FEATURES)))
     encoder.fill(network)
     encoder.fill_classifier(network, ("entailment", "contradiction", "neutral"))
-    batches = functools.partial(_batches, encoder.vocabulary, matches, Perturber(readings), plan)
-    fit(network, _loss, batches, plan, path)
+    teach(network, encoder.vocabulary, matches, readings, plan, path, drilled=0.0)
     if drill_steps:
         # The hints' embeddings learn at the head's rate.
         longer = dataclasses.replace(
             plan, steps=plan.steps + drill_steps, head_rate=3 * plan.head_rate
         )
-        fit(network, _loss, functools.partial(batches, drilled=_DRILLED_SHARE), longer, path)
+        teach(network, encoder.vocabulary, matches, readings, longer, path, drilled=_DRILLED_SHARE)
     return network
+
+
+def teach(
+    network: Network[PairClassifier],
+    vocabulary: Vocabulary,
+    matches: Sequence[Match],
+    readings: Sequence[Lesson],
+    plan: Plan,
+    path: Path,
+    *,
+    drilled: float,
+) -> None:
+    """One round, from the network's present weights, with `drilled` lessons for each match."""
+    batches = functools.partial(_batches, vocabulary, matches, Perturber(readings), plan, drilled)
+    fit(network, _loss, batches, plan, path)
 
 
 def _loss(classifier: PairClassifier, batch: tuple[Rows, jax.Array], key: jax.Array) -> jax.Array:
@@ -64,8 +78,8 @@ def _batches(
     matches: Sequence[Match],
     perturber: Perturber,
     plan: Plan,
+    drilled: float,
     seed: int,
-    drilled: float = 0.0,
 ) -> Iterator[tuple[Rows, np.ndarray]]:
     rng = random.Random(seed)
     joiner = Joiner(starter_lexicon(), rng)

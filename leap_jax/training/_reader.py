@@ -42,8 +42,19 @@ def train(
 ) -> Network[Pointer]:
     network = Network(_reader.build(encoder.config(_reader.FEATURES, _MOST_LAYERS)))
     encoder.fill(network)
-    fit(network, _loss, functools.partial(_batches, encoder.vocabulary, lessons, plan), plan, path)
+    teach(network, encoder.vocabulary, lessons, plan, path)
     return network
+
+
+def teach(
+    network: Network[Pointer],
+    vocabulary: Vocabulary,
+    lessons: Sequence[Lesson],
+    plan: Plan,
+    path: Path,
+) -> None:
+    """One round, from the network's present weights."""
+    fit(network, _loss, functools.partial(_batches, vocabulary, lessons, plan), plan, path)
 
 
 def _loss(pointer: Pointer, batch: _Batch, key: jax.Array) -> jax.Array:

@@ -9,7 +9,8 @@ from leap_jax._assembly import Plugins, combine, search_options
 from leap_jax._system.iteration import chunks
 from leap_jax.checkpoint import Checkpoint
 from leap_jax.proof import Problem, Verdict
-from leap_jax.questions._second_opinion import is_overruled, signs
+from leap_jax.questions._second_opinion import is_overruled
+from leap_jax.questions._signs import signs
 from leap_jax.questions._verdicts import Judge
 from leap_jax.reading.intake import Intake
 from leap_jax.search._clauses.trust import Scale, Signs, Trust, match_signs, reading_signs
@@ -32,6 +33,9 @@ _PRIORS = {
     "words lost in deducing": -2.0,
     "words lost in reading": -1.0,
     "matcher's doubt": -2.5,
+    "doubt of the whole": -2.5,
+    "conditions unaccounted": -1.5,
+    "modal lost": -2.0,
 }
 
 
@@ -110,7 +114,7 @@ def _sentence_samples(checkpoint: Checkpoint, problems: Sequence[Problem]) -> li
         assert finding.node
         if (yield from is_overruled(given, finding.node, claim, nearest, options)):
             return None
-        found = yield from signs(finding, claim, options, refutes=refutes)
+        found = yield from signs(given, finding, claim, options, refutes=refutes)
         return found, _is_right(problem, outcome.verdict)
 
     batches = (engine.run([*map(sample, chunk)]) for chunk in chunks(problems, 128))
