@@ -10,7 +10,7 @@ _LABEL = re.compile(
     r"^(?:[(\[](?:[A-Z]{1,2}\d{1,4})[)\]][.:]?|[A-Z]{1,2}\d{1,4}[:.)]"
     r"|[A-Z]?\d{1,3}[a-z][a-z\d]{0,4}\+*\)|\(?\d{1,3}(?:\.\d{1,3})+\)"
     r"|(?:(?i:section|article|clause|regulation) |§ ?)\d{1,4}(?:\.\d{1,4})*(?:[:.]| [–—-])"
-    r"|(?i:premise|fact|rule|statement|assumption|axiom|given|sentence|note|step)"
+    r"|(?i:premise|fact|rule|statement|assumption|axiom|given|sentence|note|step|exception|nb|important)"
     r"(?:\s*#?(?:\d{1,4}(?:\.\d{1,4})*|[A-Z])\s*[:.)–—-]|:))\s+(?=\S)"
 )
 _INLINE = (

@@ -4,8 +4,9 @@ import dataclasses
 from typing import NamedTuple
 
 from leap_jax.proof import Decision, NearestRule, Proof, Step, Verdict
-from leap_jax.questions._second_opinion import is_overruled, signs, unweighted
+from leap_jax.questions._second_opinion import is_overruled, plausibility
 from leap_jax.questions._shortfall import nearest_rule
+from leap_jax.questions._signs import signs, unweighted
 from leap_jax.reading._claims import claim_of
 from leap_jax.reading._forms import addressed_to_us, is_first_person
 from leap_jax.reading._shelf import Shelf
@@ -129,9 +130,12 @@ class Judge:
             )
         # What was found and then doubted is not shown as reached.
         is_shown = report.outcome.verdict == Verdict.UNKNOWN and not first.nearest_rule
+        score = second.score
+        if self._scale.weights and report.outcome.verdict == Verdict.UNKNOWN:
+            score *= yield from plausibility(inquiry.pursuit.library.readings, inquiry.claims[0])
         return dataclasses.replace(
             second if is_shown and second.score >= first.score else first,
-            score=max(first.score, second.score),
+            score=max(first.score, score),
             refutation_score=max(first.refutation_score, second.refutation_score),
             trace=second.trace,
             unread=first.unread,
@@ -141,11 +145,17 @@ class Judge:
     def by_sentences(
         self, given: Given, plain_goal: str, subgoals: Subgoals | None = None
     ) -> Coroutine[Report]:
-        theory = given.theory
+        theory = self._searched(given)
         is_led = self._options.subgoal_retrieval and subgoals and subgoals.lead_anywhere
         if given.shelf and len(theory.statements) > self._engine.models.capacity and not is_led:
             theory = Theory(theory.view(plain_goal, (), _SENTENCES_SEARCHED))
         return self._engine.beam_search(theory, plain_goal, self._options, subgoals).report()
+
+    def _searched(self, given: Given) -> Theory:
+        """A long statement is left to the reader, if the scale would doubt any proof from it."""
+        if not (given.shelf and self._scale.weights):
+            return given.theory
+        return given.brief_theory
 
     def _subgoals(self, given: Given, goal: str) -> Coroutine[Subgoals | None]:
         if not self._options._follows_subgoals:
@@ -184,8 +194,8 @@ class Judge:
         doubted = self._doubted(finding)
         if (yield from is_overruled(given, finding.node, claim, nearest, self._options)):
             return doubted
-        score = self._scale((yield from signs(finding, claim, self._options, refutes=refutes)))
-        return doubted._replace(score=max(score, doubted.score))
+        found = yield from signs(given, finding, claim, self._options, refutes=refutes)
+        return doubted._replace(score=max(self._scale(found), doubted.score))
 
     def _doubted(self, finding: Finding) -> Finding:
         """Far below any verdict, yet in the raw scores' order, so that choices still rank."""
@@ -196,7 +206,7 @@ class Judge:
 
     def leaves_room(self, given: Given, inquiry: Inquiry) -> bool:
         """Whether the search over sentences may still settle what the clauses did not."""
-        proof, statements = inquiry.proof, len(given.theory.statements)
+        proof, statements = inquiry.proof, len(self._searched(given).statements)
         # Past the selector's capacity it sees less of a rule book than the subgoals did.
         is_cut = statements > self._engine.models.capacity and not self._options.subgoal_retrieval
         is_outdone = is_cut and proof.nearest_rule

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from leap_jax.reading._forms import ADVERBS
+from leap_jax.reading._forms import ADVERBS, MODALS, spelt_out, stem
 from leap_jax.reading._words import without_s
+from leap_jax.reading.inflection import S, inflect
 
 _PLURAL_VERBS = {
     "is": "are",
@@ -13,6 +14,8 @@ _PLURAL_VERBS = {
     "doesn't": "don't",
     "hasn't": "haven't",
 }
+_SINGULAR_VERBS = {plural: singular for singular, plural in _PLURAL_VERBS.items()}
+_SINGULAR_VERBS |= {"have": "has", "do": "does"}
 _POSSESSIVES = {"you": "your", "we": "our", "they": "their", "he": "his", "she": "her", "it": "its"}
 _OBJECTS = {"we": "us", "they": "them", "he": "him", "she": "her"}
 _OPENS_A_CLAUSE = frozenset(
@@ -42,3 +45,15 @@ def bind(clause: str, individuals: Mapping[str, str]) -> str:
         return name + found["gap"] + bind(verb, individuals)
 
     return _PLACE.sub(put, clause)
+
+
+def with_subject(clause: str, old: str, new: str) -> str | None:
+    """The clause about `new`, or None unless `old` is its subject."""
+    if not clause.lower().startswith(f"{old.lower()} "):
+        return None
+    verb, *rest = clause[len(old) :].split()
+    if old in ("you", "we"):
+        is_plain = spelt_out(verb)[0] not in MODALS | ADVERBS and verb.startswith(stem(verb)[:-1])
+        is_present = is_plain and verb.isalpha() and not re.search(r"[^e]ed$", verb)
+        verb = _SINGULAR_VERBS.get(verb) or (inflect(verb, S) if is_present else verb)
+    return bind(" ".join(["X", verb, *rest]), {"X": new})

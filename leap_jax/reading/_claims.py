@@ -17,7 +17,7 @@ from leap_jax.reading.inflection import ED, S, inflect
 from leap_jax.reading.word_lists import STRONG_VERBS, groups
 
 _PAST = {lemma: past for lemma, past, _ in groups(STRONG_VERBS)} | {"have": "had", "do": "did"}
-_PAST |= {verb: verb for verb in "quit put cut hit let set shut cost hurt read".split()}
+_PAST |= {verb: verb for verb in "quit put cut hit let set shut cost hurt read reset".split()}
 _PAST |= {
     verb: f"{verb}{verb[-1]}ed" for verb in "submit admit commit permit refer transfer".split()
 }
@@ -29,6 +29,8 @@ _DETERMINERS = frozenset(
     "the a an this that my your our his her their all every some any no".split()
 )
 _STARTS_A_PREDICATE = (FUNCTION_WORDS - {"of", "and", "or", "'s"}) | ADVERBS | {"get", "need"}
+_HAVE = frozenset(("has", "have", "had"))
+_NO_VERBS = _DETERMINERS | set("to in on at for by with from as".split())
 _LONGEST_SUBJECT = 7
 
 
@@ -43,7 +45,7 @@ def claim_of(question: str, is_attested: Callable[[str], bool]) -> str | None:
         return None
     if words[:3] == ["it", "true", "that"] and len(words) > 3:
         return " ".join(words[3:])
-    cut = _subject_length(words, is_attested)
+    cut = _subject_length(words, is_attested, needs_a_verb=auxiliary not in BE | _HAVE)
     subject, rest = words[:cut], words[cut:]
     at = int(rest[0] in ADVERBS and len(rest) > 1)
     if auxiliary not in ("do", "does", "did") or rest[0] == "not":
@@ -55,7 +57,9 @@ def claim_of(question: str, is_attested: Callable[[str], bool]) -> str | None:
     return " ".join([*subject, *rest])
 
 
-def _subject_length(words: list[str], is_attested: Callable[[str], bool]) -> int:
+def _subject_length(
+    words: list[str], is_attested: Callable[[str], bool], *, needs_a_verb: bool
+) -> int:
     if words[0].lower() in _PRONOUNS:
         return 1
     most = min(len(words) - 1, _LONGEST_SUBJECT)
@@ -64,7 +68,11 @@ def _subject_length(words: list[str], is_attested: Callable[[str], bool]) -> int
         last, word = words[length - 1], words[length]
         is_unfinished = last.endswith("'s") or last in _DETERMINERS | {"of", "and", "or"}
         is_name = word[0].isupper() and last[0].isupper() and length < len(words) - 1
+        if word.endswith("'s"):  # "Is Ann Bo's aunt?"
+            is_name &= is_attested(" ".join(words[: length + 1]).removesuffix("'s"))
+        is_last_verb = needs_a_verb and words[length + 1] in _NO_VERBS
         goes_on = word not in _STARTS_A_PREDICATE and is_attested(" ".join(words[: length + 1]))
+        goes_on &= not is_last_verb
         if not (is_unfinished or is_name or word in ("of", "and") or goes_on):
             break
         length += 1
@@ -91,7 +99,7 @@ def _inverted(subject: list[str], predicate: list[str]) -> list[str] | None:
     """The words of the question, if the predicate surely opens with its verb."""
     adverbs = predicate[:1] * (predicate[0] in ADVERBS | _ALSO_ADVERBS and len(predicate) > 1)
     verb, *rest = predicate[len(adverbs) :]
-    if verb in ("has", "have", "had"):
+    if verb in _HAVE:
         if _is_participle(next((w for w in rest if w not in ADVERBS | _ALSO_ADVERBS), "")):
             return [verb.title(), *subject, *adverbs, *rest]
         helper = {"has": "Does", "have": "Do", "had": "Did"}[verb]

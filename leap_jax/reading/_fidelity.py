@@ -27,13 +27,16 @@ _ONLY_JOINING = frozenset(
 Words = tuple[str, ...]
 _ASIDES = re.compile(
     r"\b(for (example|instance)|in (addition|fact|order|other words|case|the event)|as a result"
-    r"|a?s?o? long as|as well|provid(ed|ing)|(please )?note that|even|such as|including"
+    r"|a?s?o? long as|as well|provid(ed|ing)|(please )?note that|even|such as|as such|including"
     r"|of the following( (apply|applies|(is|are) (true|met)))?|on the other hand|and only if)\b"
     r"|^should\b"
 )
+_EITHER_SEX = re.compile(r"(?i)\b(he|his|him)(?:/| or )(?:she|her)\b")
+_ANY_ONE = re.compile(r"(?i)\b(at least one|one or more|any)(?= of the following\b)")
 _PARENTHESIS = re.compile(r"\([^()]*\)")
 _CROSS_REFERENCE = re.compile(r"\( (see|e\.g|i\.e|for |or both|but not both|\w+ \)|section)")
 _ADDS_A_NEGATION = frozenset(("unless", "except", "but", "or", "otherwise", "excluding", "other"))
+_SUBORDINATING = frozenset("if when where who whose that which".split())
 _OR_ELSE = re.compile(r"\b(must|need to|have to)\b.* or (you|we|it|they) (will|may|could)\b")
 _OPENS_A_RULE = re.compile(
     r"(?i)(if|unless|whenever)\b(?! (needed|necessary|possible|applicable|so|not),)"
@@ -50,8 +53,9 @@ def is_faithful(sentence: str, reading: str) -> bool:
         return False
     if reading == PLAIN:
         return True
-    said = spelt_out(sentence)
-    clauses = [clause for each in _notation.parse(reading) for clause in _notation.clauses(each)]
+    said = spelt_out(_plainly(sentence))
+    statements = _notation.parse(_plainly(reading))
+    clauses = [clause for each in statements for clause in _notation.clauses(each)]
     return (
         _keeps_words(said, clauses)
         and _keeps_negations(said, clauses)
@@ -70,10 +74,17 @@ def says_all_of(claim: str, reading: str, but: Iterable[str] = ()) -> bool:
     return {stem(word) for word in spelt_out(claim) if word.isalnum()} - kept <= _ONLY_JOINING
 
 
+def _plainly(text: str) -> str:
+    """Without the "or" of "he or she", and with one for "any of the following"."""
+    return _ANY_ONE.sub("or", _EITHER_SEX.sub(r"\1", text))
+
+
 def _keeps_words(said: Words, clauses: list[str]) -> bool:
     kept = _stems(word for clause in clauses for word in spelt_out(clause))
     text = _PARENTHESIS.sub(lambda m: "" if _CROSS_REFERENCE.match(m[0]) else m[0], " ".join(said))
     needed = _stems(_ASIDES.sub("", text).split())
+    if all(said[at + 1] in said[:at] for at, word in enumerate(said[:-1]) if word == "this"):
+        needed.discard("this")  # as in "if a player fouls, this player leaves"
     return needed <= kept <= _stems(said) and not any(_stutters(each, said) for each in clauses)
 
 
@@ -86,6 +97,9 @@ def _keeps_negations(said: Words, clauses: list[str]) -> bool:
         return is_double or not word or any(word in content(clause) for clause in negated)
     if NEGATIONS.isdisjoint(said):
         return not negated or not _ADDS_A_NEGATION.isdisjoint(said)
+    if said[0] in ("no", "none", "nobody") and [w for w in said[1:] if w in NEGATIONS] == ["not"]:
+        # Two negations cancel within one clause, and not across two.
+        return len(negated) > 1 or (not negated and _SUBORDINATING.isdisjoint(said))
     anchors = [_anchor(said, at) for at, word in enumerate(said) if word in ("not", "never")]
     if (
         said.count("not") == 1
@@ -104,7 +118,9 @@ def _keeps_negations(said: Words, clauses: list[str]) -> bool:
 def _keeps_alternatives(said: Words, clauses: list[str], reading: str, rules: list[Rule]) -> bool:
     is_split = bool(re.search(r"[\])] or [\[(]", reading))
     if "or" not in said:
-        is_a_list = {"unless", "nor", "not", "/"} & {*said} or VARIABLE.search(reading)
+        is_a_list = {"unless", "nor", "not", "/"} & {*said} or (
+            "and" in said and VARIABLE.search(reading)  # "cats and dogs are pets"
+        )
         return not is_split or bool(is_a_list)
     is_kept = is_split or any("or" in spelt_out(clause) for clause in clauses)
     is_spread = not (NEGATIONS | {"unless", "except", "can", "may"}).isdisjoint(

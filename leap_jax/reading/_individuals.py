@@ -57,6 +57,7 @@ _UNREAL_WORDS = """want need seek look apply plan hope wish ask if or most all e
     everybody everything""".split()
 _UNREAL = NEGATIONS | MODALS | {*map(stem, _UNREAL_WORDS)}
 _LONGEST = 5
+_PASSIVE = re.compile(r"[XY] (\S+ ){0,2}(be|been|is|was) (not )?\w+ed\b")
 _KIND = re.compile(r"[XY] is an? (.+)")
 
 
@@ -127,7 +128,9 @@ def kinds_of(variable: str, clauses: Collection[str]) -> set[str]:
 
 def candidates(variable: str, pattern: str, clause: str, kinds: Collection[str]) -> list[str]:
     """The individuals of `clause` that may play the variable's part in `pattern`."""
-    is_subject, words = pattern.startswith(f"{variable} "), content(pattern)
+    # A passive's subject may be the object of the clause, as in "you may borrow the atlas".
+    is_subject = pattern.startswith(f"{variable} ") and not _PASSIVE.match(pattern)
+    words = content(pattern)
     found = []
     for name, leads, following in mentions(clause):
         noun = name.split()[-1].lower()

@@ -24,6 +24,7 @@ from leap_jax.search.beam import Outcome, Report
 from leap_jax.slm.config import Tokenizer
 
 _REMEMBERED = 1 << 14  # statements, and words
+_BRIEF = 32  # words; on dev problems, no proof over whole sentences rests on a longer statement
 
 
 @dataclasses.dataclass
@@ -41,6 +42,11 @@ class Given:
     def index(self) -> Shelf:
         """The shelf; without one, the same for a search that only looks up subgoals."""
         return self.shelf or Shelf({sentence_of(t): t for t in self.originals.values()}, {})
+
+    @functools.cached_property
+    def brief_theory(self) -> Theory:
+        brief = [text for text in self.theory.statements if text.count(" ") < _BRIEF]
+        return self.theory if len(brief) == len(self.theory.statements) else Theory(brief)
 
     @functools.cached_property
     def plain(self) -> dict[str, str]:

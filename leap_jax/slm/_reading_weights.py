@@ -38,13 +38,13 @@ class ReadingWeights:
     trust: Trust = Trust()
     # Search options that replace the checkpoint's own while these models are in use.
     options: Mapping[str, Any] = dataclasses.field(default_factory=dict)
-    amount_offsets: Sequence[
-        Sequence[float]
-    ] = ()  # [PLACES, LABELS], added to the matcher's logits
+    # [PLACES, LABELS], added to the matcher's logits.
+    amount_offsets: Sequence[Sequence[float]] = ()
 
     def for_other_models(self) -> "ReadingWeights":
         """Less what was fitted to one selector, deducer and verifier."""
-        return dataclasses.replace(self, trust=self.trust._replace(sentences=Scale()), options={})
+        own = {name: value for name, value in self.options.items() if name == "match_pairs"}
+        return dataclasses.replace(self, trust=self.trust._replace(sentences=Scale()), options=own)
 
     @classmethod
     def pack(
@@ -141,7 +141,7 @@ class StoredModels:
 
     def _steady(self, score: float) -> float:
         """A text's neighbours in its row move the last bits, so a fitted score is rounded."""
-        return round(score, 3) if self._weights.trust.match.weights else score
+        return float(f"{score:.3g}") if self._weights.trust.match.weights else score
 
     @functools.cached_property
     def _vocabulary(self) -> Vocabulary:

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from leap_jax.reading import _actions, _notation, _quantities
-from leap_jax.reading._binding import bind
+from leap_jax.reading._binding import bind, with_subject
 from leap_jax.reading._claims import claim_of, question_of
 from leap_jax.reading._fidelity import is_faithful
 from leap_jax.reading._forms import first_person, negate, normal_form, second_person, spelt_out
@@ -119,6 +119,51 @@ def test_questions_and_claims_turn_into_each_other(question, claim):
     assert question_of(claim) == question
 
 
+@pytest.mark.parametrize(
+    ("theory", "question", "claim"),
+    [
+        ("Ann is Bo's aunt.", "Is Ann Bo's aunt?", "Ann is Bo's aunt"),
+        ("Ann Lee has a car.", "Is Ann Lee's car red?", "Ann Lee's car is red"),
+        ("The ducks move to the barn.", "Did the ducks move to it?", "the ducks moved to it"),
+        ("The kids stay with Gran.", "Can the kids stay with me?", "the kids can stay with me"),
+    ],
+)
+def test_a_questions_subject_ends_before_a_second_name_and_before_the_only_verb(
+    theory, question, claim
+):
+    assert claim_of(question, lambda phrase: phrase.lower() in theory.lower()) == claim
+
+
+@pytest.mark.parametrize(
+    ("said", "heard"),
+    [
+        ("In March I left", "In March you left"),
+        ("On Friday I paid", "On Friday you paid"),
+        ("To fly to Peru I need a visa", "To fly to Peru you need a visa"),
+        ("The Schedule I drug is banned", "The Schedule I drug is banned"),
+    ],
+)
+def test_i_after_a_day_or_a_month_is_no_numeral(said, heard):
+    assert second_person(said) == heard
+
+
+@pytest.mark.parametrize(
+    ("clause", "old", "new", "changed"),
+    [
+        ("you live here", "you", "the tenant", "the tenant lives here"),
+        ("you have paid", "you", "the tenant", "the tenant has paid"),
+        ("you may vote", "you", "the chair", "the chair may vote"),
+        ("you left early", "you", "the chair", "the chair left early"),
+        ("you moved out", "you", "the tenant", "the tenant moved out"),
+        ("The tenant is late", "the tenant", "you", "you are late"),
+        ("we pay the tenant", "the tenant", "you", None),
+        ("Anna is late", "Ann", "the chair", None),
+    ],
+)
+def test_a_verb_agrees_with_its_new_subject(clause, old, new, changed):
+    assert with_subject(clause, old, new) == changed
+
+
 @pytest.mark.parametrize("text", ["Will is tall.", "Who is tall?", "Is it?", "?", ""])
 def test_other_text_is_no_yes_or_no_question(text):
     assert claim_of(text, bool) is None
@@ -226,6 +271,42 @@ def test_no_action_writes_a_word_from_elsewhere():
 )
 def test_a_reading_that_loses_or_adds_a_word_is_unfaithful(reading):
     assert not is_faithful("If you pay 50 before May, you do not wait.", reading)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "right", "wrong"),
+    [
+        (
+            "No rivers aren't wet.",
+            "if [X is a river] then [X is wet]",
+            "if [X is a river] then [X is not wet]",
+        ),
+        (
+            "Nobody who does not pay may enter.",
+            "if [X does not pay] then [X may not enter]",
+            "if [X does pay] then [X may enter]",
+        ),
+        (
+            "If a pupil is late, he or she waits.",
+            "if [X is a pupil] and [X is late] then [X waits]",
+            "if [X is a pupil] or [X is late] then [X waits]",
+        ),
+        (
+            "At least one of the following is true (1) Ann sings and (2) Bo hums.",
+            "[Ann sings] or [Bo hums]",
+            "[Ann sings] ; [Bo hums]",
+        ),
+    ],
+)
+def test_a_reading_is_held_to_what_the_joining_words_mean(sentence, right, wrong):
+    assert is_faithful(sentence, right)
+    assert not is_faithful(sentence, wrong)
+
+
+def test_this_may_go_only_where_it_points_back():
+    reading = "if [X is a player] and [X fouls] then [X leaves]"
+    assert is_faithful("If a player fouls, this player leaves.", reading)
+    assert not is_faithful("If this player fouls, he leaves.", reading)
 
 
 def test_odd_text_is_handled():

@@ -111,11 +111,16 @@ class Graph:
             known = [self.known[need.key] for need in way.needs]
             if way.rule:
                 node = yield from self._draw(way, known)
-            elif known[0] is not EVIDENT and not (
-                known[0].kind == "match" and way.score < 1
-            ):  # two near matches make a far one
-                node = Node.step(as_sentence(way.target.text()), (known[0],), way.score, "match")
             else:
-                node = None
+                node = _matched(way, known)
             if node:
                 self.know(way.target, node)
+
+
+def _matched(way: Way, known: list[Node]) -> Node | None:
+    premises = tuple(node for node in known if node is not EVIDENT)
+    # Two near matches in a row make a far one.
+    is_far = len(known) == 1 and known[0].kind == "match" and way.score < 1
+    if is_far or not premises:
+        return None
+    return Node.step(as_sentence(way.target.text()), premises, way.score, "match")

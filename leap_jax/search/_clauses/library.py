@@ -10,16 +10,16 @@ from typing import NamedTuple
 from leap_jax.reading._forms import content, content_in_order, root, spelt_out, stem
 from leap_jax.reading._rules import Rule, as_sentence, in_one_voice, rules_of
 from leap_jax.reading._shelf import Shelf
+from leap_jax.search._clauses import pronouns
 from leap_jax.search._clauses.graph import Graph, Literal
 from leap_jax.search._clauses.models import Read
-from leap_jax.search._clauses.pronouns import OPENS_WITH_PRONOUN, named
 from leap_jax.search.options import SearchOptions
 from leap_jax.search.paths import Node
 from leap_jax.search.scheduler import Call, Coroutine
 
 _UNSAID = frozenset(map(stem, ("if", "then", "every", "each")))
 _SELF_EXPLAINING = 8  # words
-_ANTECEDENTS = 3  # how many statements back a pronoun may point
+_ANTECEDENTS = 5  # how many statements back a pronoun may point
 
 
 class Offer(NamedTuple):
@@ -45,6 +45,7 @@ class Library:
         self.readings: dict[str, str | None] = {}  # by sentence
         self.offers: list[Offer] = []
         self.facts: list[Offer] = []
+        self._meant: dict[str | None, set[str]] = collections.defaultdict(set)  # by pronoun
         self._by_word: dict[str, list[int]] = collections.defaultdict(list)
         self._by_ends: dict[tuple[str, ...], list[int]] = collections.defaultdict(list)
 
@@ -55,7 +56,7 @@ class Library:
             self.readings[sentence] = reading
             if not sentence.endswith("?"):  # a question states nothing
                 self._shelve(sentence, Node(self.shelf.originals[sentence]), reading, score)
-                if self._options.restate and OPENS_WITH_PRONOUN.match(sentence):
+                if self._options.restate and pronouns.opening(sentence):
                     yield from self._name_pronoun(sentence)
 
     def suppose(self, clause: str) -> Node:
@@ -64,12 +65,22 @@ class Library:
         self._offer(Offer(Literal(clause), node))
         return node
 
+    def with_name(self, claim: str) -> str | None:
+        """The claim about the one whom the theory's last sentences mean by its opening pronoun."""
+        names = self._meant.get(pronouns.opening(claim), ())
+        return pronouns.replaced(claim, *names) if len(names) == 1 else None
+
     def _name_pronoun(self, sentence: str) -> Coroutine[None]:
         place = self.shelf.sentences.index(sentence)
         earlier = self.shelf.sentences[max(0, place - _ANTECEDENTS) : place][::-1]
-        before = next((each for each in earlier if not OPENS_WITH_PRONOUN.match(each)), None)
-        if before and (found := (yield from named(sentence, before))):
-            text, belief = found
+        before = next((each for each in earlier if not pronouns.opening(each)), None)
+        found = before and (yield from pronouns.antecedent(sentence, before, self._options))
+        if before and found:
+            name, belief = found
+            text = as_sentence(pronouns.replaced(sentence, name))
+            is_recent = place + _ANTECEDENTS >= len(self.shelf.sentences)
+            if is_recent and belief >= self._options._decisive:
+                self._meant[pronouns.opening(sentence)].add(name)
             premises = tuple(Node(self.shelf.originals[each]) for each in (before, sentence))
             ((reading, score),) = yield from read(self.shelf, [text], self._options)
             self._shelve(text, Node.step(text, premises, belief, "reading"), reading, score)

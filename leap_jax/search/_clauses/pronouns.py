@@ -1,4 +1,4 @@
-"""Has the deducer name the "he", "she" or "it" with which a fact opens."""
+"""Has the deducer name the "he", "she", "it", "his" or "her" with which a fact opens."""
 
 import re
 
@@ -6,14 +6,34 @@ from leap_jax.reading._forms import content
 from leap_jax.reading._rules import as_sentence
 from leap_jax.reading.normal_form import fold
 from leap_jax.search.interfaces import Claim
+from leap_jax.search.options import SearchOptions
 from leap_jax.search.scheduler import Call, Coroutine
 
-OPENS_WITH_PRONOUN = re.compile(r"(?i)(he|she|it)\b(?!-)")
+_OPENING = re.compile(r"(?i)(he|she|it|his|her)\b(?!-)")
+_SUBJECTS = {"his": "he", "her": "she"}
 
 
-def named(sentence: str, before: str) -> Coroutine[tuple[str, float] | None]:
-    """The sentence with the subject of the one before it, and the verifier's belief in that."""
-    plain = re.sub(r"^(s?he)'s (?!been|got|had)", r"\1 is ", fold(sentence))
+def opening(sentence: str) -> str | None:
+    """The pronoun that opens the sentence, as "he", "she" or "it"."""
+    found = _OPENING.match(sentence)
+    return found and _SUBJECTS.get(found[0].lower(), found[0].lower())
+
+
+def antecedent(
+    sentence: str, before: str, options: SearchOptions
+) -> Coroutine[tuple[str, float] | None]:
+    """The subject of the sentence before, and the belief that the pronoun means it."""
+    if not options.match_pairs:
+        return (yield from _subject(fold(replaced(sentence, opening(sentence) or "")), before))
+    # The deducer garbles a long predicate, so it gets a stand-in, and the matcher the real one.
+    if not (found := (yield from _subject(f"{opening(sentence)} is tall", before))):
+        return None
+    name, score = found
+    (belief,) = yield Call.MATCH, [(f"{as_sentence(before)} {sentence}", replaced(sentence, name))]
+    return name, min(score, belief.entailment)
+
+
+def _subject(plain: str, before: str) -> Coroutine[tuple[str, float] | None]:
     passage = (f"{fold(before)}. {plain}",)
     (drawn,) = yield Call.DEDUCE_BEST, [passage]
     rest = plain.partition(" ")[2]
@@ -23,5 +43,15 @@ def named(sentence: str, before: str) -> Coroutine[tuple[str, float] | None]:
     if not (content(subject) and before.lower().startswith((f"{subject} ", f"{subject},"))):
         return None
     (belief,) = yield Call.CHECK, [Claim(passage, drawn[0].text)]
-    own = re.sub(r"^\w+'s", " is", OPENS_WITH_PRONOUN.sub("it", sentence, 1)).removeprefix("it")
-    return as_sentence(before[: len(subject)] + own), belief.entailment
+    return before[: len(subject)], belief.entailment
+
+
+def replaced(sentence: str, name: str) -> str:
+    """The sentence with the name for its opening pronoun."""
+    found = _OPENING.match(sentence)
+    assert found
+    rest = sentence[found.end() :]
+    if found[0].lower() in _SUBJECTS:
+        return f"{name}'s{rest}"
+    verb = " has " if re.match(r"['’]s (been|got|had)\b", rest) else " is "
+    return name + re.sub(r"^['’]s ", verb, rest)

@@ -15,6 +15,7 @@ from leap_jax.search._clauses.folding import Folder, Search
 from leap_jax.search._clauses.frontier import most_promising
 from leap_jax.search._clauses.graph import EVIDENT, Graph, Key, Literal, Way
 from leap_jax.search._clauses.library import Library, read
+from leap_jax.search._clauses.pairing import pairs_for
 from leap_jax.search._clauses.proposals import Proposal
 from leap_jax.search.interfaces import Belief
 from leap_jax.search.options import SearchOptions
@@ -58,6 +59,9 @@ class Pursuit:
             yield from self.library.read(shelf.sentences)
         for claim in claims:
             yield from self._unpack(claim)
+            if named := self.library.with_name(claim):
+                for holds in (True, False):
+                    self.graph.add(Way(Literal(claim, holds), (Literal(named, holds),)))
         yield from self.open_all(roots)
         while wave := self._to_match(roots):
             yield from self.match(wave)
@@ -165,8 +169,18 @@ class Pursuit:
             (p.literal.clause, each.clause) if p.literal.holds else (each.clause, p.literal.clause)
             for each, p in offered
         ]
-        if new := [pair for pair in dict.fromkeys(pairs) if pair not in self.beliefs]:
+        joins = {
+            Way(each, needs): (". ".join(need.text() for need in needs), each.text())
+            for each in wave
+            if self._options.match_pairs
+            for needs in pairs_for(self.library, each)
+        }
+        asked = dict.fromkeys([*pairs, *joins.values()])
+        if new := [pair for pair in asked if pair not in self.beliefs]:
             self.beliefs.update(zip(new, (yield Call.MATCH, new), strict=True))
+        for way, pair in joins.items():
+            if (score := self.beliefs[pair].entailment) >= _LEAST_MATCH:
+                self.graph.add(way._replace(score=score))
         for (wanted, proposal), pair in zip(offered, pairs, strict=True):
             meets, denies = self.beliefs[pair]
             sides = {True: meets, False: denies} if proposal.literal.holds else {False: meets}

@@ -33,11 +33,10 @@ def settle(pursuit: Pursuit, claims: Sequence[str], options: SearchOptions) -> C
 def _by_cases(pursuit: Pursuit, goal: Literal, options: SearchOptions) -> Coroutine[None]:
     """Splits on a subgoal that would help the goal whether it held or not."""
     subgoals = {each.key: each for each in pursuit.unsettled([goal])}
+    # Those nearest the facts make the plainest cases.
     pivots = [
         each
-        for key, each in reversed(
-            subgoals.items()
-        )  # those nearest the facts make the plainest cases
+        for key, each in reversed(subgoals.items())
         if key.holds and each.opposite().key in subgoals and key.form != goal.key.form
     ]
     for pivot in pivots[: options.max_cases]:

@@ -1,6 +1,8 @@
 """Turns the networks' scores into the share of such answers that are right on real text."""
 
+import functools
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,6 +15,8 @@ PLACES = ("inside", "outside", "across")
 _GOVERNING = "if unless until before when once only or whether except to".split()
 _HEDGES = frozenset("can could may might usually often sometimes".split())
 _HEDGED = _HEDGES | set("able allowed eligible entitled permitted possible qualify".split())
+_ASIDE = re.compile(r"\([^()]*\)|\b(?:for example|such as|including)\b[^;]*")
+_ALTERNATIVES = re.compile(r"(?:\S+, )*\S+ or [^;]*")
 _BOUNDS = frozenset("under over above below before after within least most more less than".split())
 
 
@@ -46,6 +50,9 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
     stated, asked = spelt_out(fact), spelt_out(clause)
     compares = bool(find(stated) and find(asked))
     theirs, own = _compared_words(stated, compares), _compared_words(asked, compares)
+    # Either side may do without these, and a fact needs just one of a clause's alternatives.
+    spare = content(" ".join(_ASIDE.findall(f"{fact};{clause}")))
+    optional = {*map(root, spare | content(" ".join(_ALTERNATIVES.findall(clause))))}
     subject = next(
         (content(each.name) for each in mentions(clause) if each.is_subject), frozenset()
     )
@@ -63,6 +70,7 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
         and not compares,
         "words reordered": is_reordered and "by" not in (*stated, *asked),
         "unmatched words": min(len(unmatched), 4),
+        "unmatched options": min(len(unmatched), 4) - min(len(unmatched - optional), 4),
         "hedge lost": is_hedged and _HEDGED.isdisjoint(asked),
         "alternative left open": denies and "or" in asked and "or" not in stated and not compares,
         "denial": denies,
@@ -70,10 +78,13 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
         "amounts agree": place == ("outside" if denies else "inside"),
         "amounts disagree": place == ("inside" if denies else "outside"),
         "further words": math.log1p(len({*theirs} - {*own})),
+        "further asides": math.log1p(len({*theirs} - {*own}))
+        - math.log1p(len({*theirs} - {*own} - {*map(root, spare)})),
         "further links": min(links, 2),
     }
 
 
+@functools.lru_cache(1 << 8)
 def amount_place(fact: str, clause: str) -> str | None:
     """Which of PLACES the fact's one amount has against the clause's, if neither is negated."""
     stated, asked = spelt_out(fact), spelt_out(clause)
