@@ -24,7 +24,7 @@ setup(
         "leap_jax.datasets": ["*.json"],
         "leap_jax.datasets._rules": ["labels/*.jsonl", "labels/*/*.jsonl"],
         "leap_jax.server": ["static/*"],
-        "experiments": ["flags/*.flags", "flags/*/*.flags", "labels/*", "problems/*"],
+        "experiments": ["flags/*.flags", "flags/*/*.flags", "labels/**/*.txt", "problems/*"],
     },
     cmdclass={"build_py": BuildWithStarter},
 )

@@ -89,7 +89,7 @@ def _row(raw: str) -> Row:
     if is_bold and is_title(text):
         return Row(text, indent, False, BELOW_HEADINGS)
     text = re.sub(r"^\\(?=[#|])", "", text)
-    bare = markup.strip_label(text)
+    bare = text if markup.is_remark(text) and not mark else markup.strip_label(text)
     if re.fullmatch(r"[-=*_ ]{3,}|```\w*", line):
         return Row("", indent, False)
     return Row(bare, indent, bool(mark) or bare != text)

@@ -8,11 +8,13 @@ from leap_jax.documents import _numbering
 _TASK_BOX = re.compile(r"^(?:\[[ xX]\]|[☐☑☒✓✔])\s+")
 _LABEL = re.compile(
     r"^(?:[(\[](?:[A-Z]{1,2}\d{1,4})[)\]][.:]?|[A-Z]{1,2}\d{1,4}[:.)]"
-    r"|[A-Z]?\d{1,3}[a-z][a-z\d]{0,4}\+*\)|\(?\d{1,3}(?:\.\d{1,3})+\)"
-    r"|(?:(?i:section|article|clause|regulation) |§ ?)\d{1,4}(?:\.\d{1,4})*(?:[:.]| [–—-])"
-    r"|(?i:premise|fact|rule|statement|assumption|axiom|given|sentence|note|step|exception|nb|important)"
+    r"|[A-Z]?\d{1,3}(?![ap]m|st|nd|rd|th|k?[gm]\)|[cm][ml])[a-z][a-z\d]{0,4}\+*\)"
+    r"|\(\d{1,3}(?:\.\d{1,3})+\)"
+    r"|(?:(?:Section|Article|Clause|Regulation) |§ ?)\d{1,4}(?:\.\d{1,4})*(?::| [–—-])|§ ?[\d.]+"
+    r"|(?i:premise|fact|rule|statement|assumption|axiom|given|sentence|note|step)"
     r"(?:\s*#?(?:\d{1,4}(?:\.\d{1,4})*|[A-Z])\s*[:.)–—-]|:))\s+(?=\S)"
 )
+_REMARK = re.compile(r"(?i)^(?:note|exception|nb|important):\s+(?=\S)")
 _INLINE = (
     (re.compile(r"!?\[([^\[\]]+)\]\((?:[^()\s]|\([^()\s]*\))*(?: \"[^\"]*\")?\)"), r"\1"),
     (re.compile(r"\[([^\[\]]+)\]\[[^\[\]]*\]"), r"\1"),
@@ -60,7 +62,12 @@ def strip_inline(text: str) -> str:
 
 
 def strip_label(text: str) -> str:
-    return _LABEL.sub("", _TASK_BOX.sub("", text))
+    return _LABEL.sub("", _REMARK.sub("", _TASK_BOX.sub("", text)))
+
+
+def is_remark(text: str) -> bool:
+    """Whether its label sets it apart from a list, as "Note:" does."""
+    return bool(_REMARK.match(text))
 
 
 def clean(text: str) -> str:

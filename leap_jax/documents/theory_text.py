@@ -32,7 +32,7 @@ from leap_jax.errors import InputError
 _SENTENCE_END = re.compile(r"""[.!?]+["'”’)~]*\s+""")
 _TITLES = frozenset("dr mr mrs ms prof st mt sr jr rev gen capt vs e.g i.e cf approx fig".split())
 _ABBREVIATIONS = frozenset("etc inc ltd co corp dept ave ft lb lbs oz a.m p.m".split())
-_BEFORE_A_NUMBER = frozenset("no nos cl ext tel para sec art reg ch vol p pp".split())
+_BEFORE_A_NUMBER = frozenset("no nos cl ext tel para ch vol pp".split())
 _OPENERS = frozenset("a an the all every each no some if when it he she they".split())
 _VERBS = frozenset("is are was were has have does can".split())
 _AWAITS_A_NOUN = re.compile(r"\b(?:the|an|of|every|our|your|their|its|my)$")

@@ -131,7 +131,8 @@ class Judge:
         # What was found and then doubted is not shown as reached.
         is_shown = report.outcome.verdict == Verdict.UNKNOWN and not first.nearest_rule
         score = second.score
-        if self._scale.weights and report.outcome.verdict == Verdict.UNKNOWN:
+        is_unscaled = self._scale.weights and report.outcome.verdict == Verdict.UNKNOWN
+        if is_unscaled and self._options.match_pairs:
             score *= yield from plausibility(inquiry.pursuit.library.readings, inquiry.claims[0])
         return dataclasses.replace(
             second if is_shown and second.score >= first.score else first,
@@ -145,7 +146,7 @@ class Judge:
     def by_sentences(
         self, given: Given, plain_goal: str, subgoals: Subgoals | None = None
     ) -> Coroutine[Report]:
-        theory = self._searched(given)
+        theory = given.theory if subgoals else self._searched(given)
         is_led = self._options.subgoal_retrieval and subgoals and subgoals.lead_anywhere
         if given.shelf and len(theory.statements) > self._engine.models.capacity and not is_led:
             theory = Theory(theory.view(plain_goal, (), _SENTENCES_SEARCHED))

@@ -68,7 +68,7 @@ def _subject_length(
         last, word = words[length - 1], words[length]
         is_unfinished = last.endswith("'s") or last in _DETERMINERS | {"of", "and", "or"}
         is_name = word[0].isupper() and last[0].isupper() and length < len(words) - 1
-        if word.endswith("'s"):  # "Is Ann Bo's aunt?"
+        if word.endswith("'s") and is_attested(" ".join(words[:length])):  # "Is Ann Bo's aunt?"
             is_name &= is_attested(" ".join(words[: length + 1]).removesuffix("'s"))
         is_last_verb = needs_a_verb and words[length + 1] in _NO_VERBS
         goes_on = word not in _STARTS_A_PREDICATE and is_attested(" ".join(words[: length + 1]))

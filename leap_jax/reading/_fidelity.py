@@ -6,7 +6,15 @@ import re
 from collections.abc import Iterable
 
 from leap_jax.reading import _notation
-from leap_jax.reading._forms import FUNCTION_WORDS, NEGATIONS, content, normal_form, spelt_out, stem
+from leap_jax.reading._forms import (
+    AUXILIARIES,
+    FUNCTION_WORDS,
+    NEGATIONS,
+    content,
+    normal_form,
+    spelt_out,
+    stem,
+)
 from leap_jax.reading._notation import PLAIN, VARIABLE, NotationError
 from leap_jax.reading._rules import Rule, rules_of
 
@@ -36,7 +44,7 @@ _ANY_ONE = re.compile(r"(?i)\b(at least one|one or more|any)(?= of the following
 _PARENTHESIS = re.compile(r"\([^()]*\)")
 _CROSS_REFERENCE = re.compile(r"\( (see|e\.g|i\.e|for |or both|but not both|\w+ \)|section)")
 _ADDS_A_NEGATION = frozenset(("unless", "except", "but", "or", "otherwise", "excluding", "other"))
-_SUBORDINATING = frozenset("if when where who whose that which".split())
+_JOINS_CLAUSES = frozenset("if when where who whose that which and or but because , ;".split())
 _OR_ELSE = re.compile(r"\b(must|need to|have to)\b.* or (you|we|it|they) (will|may|could)\b")
 _OPENS_A_RULE = re.compile(
     r"(?i)(if|unless|whenever)\b(?! (needed|necessary|possible|applicable|so|not),)"
@@ -97,9 +105,8 @@ def _keeps_negations(said: Words, clauses: list[str]) -> bool:
         return is_double or not word or any(word in content(clause) for clause in negated)
     if NEGATIONS.isdisjoint(said):
         return not negated or not _ADDS_A_NEGATION.isdisjoint(said)
-    if said[0] in ("no", "none", "nobody") and [w for w in said[1:] if w in NEGATIONS] == ["not"]:
-        # Two negations cancel within one clause, and not across two.
-        return len(negated) > 1 or (not negated and _SUBORDINATING.isdisjoint(said))
+    if _is_double_negative(said):
+        return not negated
     anchors = [_anchor(said, at) for at, word in enumerate(said) if word in ("not", "never")]
     if (
         said.count("not") == 1
@@ -113,6 +120,14 @@ def _keeps_negations(said: Words, clauses: list[str]) -> bool:
     is_spread = {"both", "only"} & {*said}
     denied = {word for clause in negated for word in content(clause)}
     return bool(negated) and bool(is_spread or denied.issuperset(filter(None, anchors)))
+
+
+def _is_double_negative(said: Words) -> bool:
+    """As "no rivers are not wet" is: one clause, in which the two negations cancel."""
+    negations = [word for word in said if word in NEGATIONS]
+    if said[0] != "no" or negations != ["no", "not"] or not _JOINS_CLAUSES.isdisjoint(said):
+        return False
+    return [at for at, word in enumerate(said) if word in AUXILIARIES] == [said.index("not") - 1]
 
 
 def _keeps_alternatives(said: Words, clauses: list[str], reading: str, rules: list[Rule]) -> bool:

@@ -37,10 +37,11 @@ _EXPANSIONS = {
 }
 _HOSTS_OF_IS = frozenset("it he she there that who what".split())
 _SECOND_PERSON = {"me": "you", "my": "your", "mine": "yours", "myself": "yourself"}
+_MONTH = r"(?:Jan|Febr)uary|March|April|May|June|July|August|(?:Septem|Octo|Novem|Decem)ber"
 # "I" after a capitalised word is a numeral, as in "Schedule I", unless that is a day or a month.
 _FIRST_PERSON = re.compile(
-    r"(?P<numeral>(?<=\w )(?!\w+day |Ma(?:y|rch) |April |Ju(?:ne|ly) |August |\w+(?:ber|uary) )"
-    r"[A-Z][a-z]+ I\b(?!'| (?:am|have|was|can|will|do|need|want|get)\b))"
+    rf"(?P<numeral>(?<=\w )(?!(?:\w+day|{_MONTH}) )"
+    r"[A-Z][a-z]+ I\b(?!'| (?:am|have|was|can|will|do)\b))"
     r"|\b(?P<i>[Ii])(?P<verb>'m| am| was)?\b(?![-./)])"
     r"|\b(?P<other>[Mm]y(?:self)?|[Mm]e|(?<!\ba )(?<!the )(?<!coal )mine)\b(?!-)"
 )

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import re
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
@@ -45,7 +46,12 @@ class Given:
 
     @functools.cached_property
     def brief_theory(self) -> Theory:
-        brief = [text for text in self.theory.statements if text.count(" ") < _BRIEF]
+        """Less the long statements, and those whose pronoun would then point to another."""
+        brief, is_kept = [], True
+        for text in self.theory.statements:
+            goes_on = re.match(r"(?i)(he|she|it)\b", text)
+            if is_kept := text.count(" ") < _BRIEF and (is_kept or not goes_on):
+                brief.append(text)
         return self.theory if len(brief) == len(self.theory.statements) else Theory(brief)
 
     @functools.cached_property

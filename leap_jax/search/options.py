@@ -91,7 +91,7 @@ class SearchOptions:
         16, "The most clauses tried both as true and as false.", within=_NOT_NEGATIVE
     )
     match_pairs: bool = _option(
-        False, "Have the matcher judge two facts together; its checkpoint must have learnt that."
+        False, "Have the matcher judge pairs of facts, and pronouns; it must have learnt that."
     )
     max_matches: int = _option(
         80, "The most pairs of a fact and a clause judged for one goal.", within=_NOT_NEGATIVE

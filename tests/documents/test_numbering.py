@@ -40,6 +40,8 @@ def test_a_lone_number_goes_before_a_word_that_only_opens_a_sentence(number):
         ["2.0 Beta users get a refund."],
         ["2.5 GB is the limit.", "2.6 GB is too much."],
         ["1.5 litres is enough.", "1.6 litres is too much."],
+        ["1.5 Litres is enough.", "1.6 Litres is too much."],
+        ["10.30 The shop opens."],
         ["A. Smith is a member.", "B. Jones is a guest."],
     ],
 )
@@ -57,6 +59,31 @@ def test_a_numbered_clause_leads_into_its_own_list_and_no_further(marks):
         "You may vote if you are a member and you have paid.",
         "Guests may speak.",
     ]
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        "3.1.1 You are a member; and\n3.1.2 you have paid.",
+        "A. You are a member.\nB. Fees have been paid.",
+        "3.1.1 You are a member.\n3.1.2 At least a year is paid.",
+    ],
+)
+def test_one_sure_number_vouches_for_the_rest_of_its_list(items):
+    (rule,) = texts(f"You may vote if all of the following apply:\n{items}")
+    assert "member and" in rule and "paid" in rule
+
+
+@pytest.mark.parametrize("label", ["Note", "Important", "Exception", "NB"])
+def test_a_remark_after_a_list_is_no_item_of_it(label):
+    page = (
+        f"You may vote if any of the following apply:\n- you pay\n- you work\n{label}: dogs bark."
+    )
+    assert texts(page) == ["You may vote if you pay.", "You may vote if you work.", "dogs bark."]
+
+
+def test_the_end_of_a_wrapped_aside_is_no_label():
+    assert "10am" in " ".join(texts("You must arrive early (by\n10am) and sign in."))
 
 
 def test_a_reference_does_not_end_its_sentence():

@@ -123,6 +123,7 @@ def test_questions_and_claims_turn_into_each_other(question, claim):
     ("theory", "question", "claim"),
     [
         ("Ann is Bo's aunt.", "Is Ann Bo's aunt?", "Ann is Bo's aunt"),
+        ("Bo is tall.", "Is New York's mayor tall?", "New York's mayor is tall"),
         ("Ann Lee has a car.", "Is Ann Lee's car red?", "Ann Lee's car is red"),
         ("The ducks move to the barn.", "Did the ducks move to it?", "the ducks moved to it"),
         ("The kids stay with Gran.", "Can the kids stay with me?", "the kids can stay with me"),
@@ -139,7 +140,7 @@ def test_a_questions_subject_ends_before_a_second_name_and_before_the_only_verb(
     [
         ("In March I left", "In March you left"),
         ("On Friday I paid", "On Friday you paid"),
-        ("To fly to Peru I need a visa", "To fly to Peru you need a visa"),
+        ("Drugs in Schedule I need a licence", "Drugs in Schedule I need a licence"),
         ("The Schedule I drug is banned", "The Schedule I drug is banned"),
     ],
 )
@@ -301,6 +302,24 @@ def test_a_reading_that_loses_or_adds_a_word_is_unfaithful(reading):
 def test_a_reading_is_held_to_what_the_joining_words_mean(sentence, right, wrong):
     assert is_faithful(sentence, right)
     assert not is_faithful(sentence, wrong)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "reading"),
+    [
+        (
+            "No member not wearing a badge may enter.",
+            "if [X is a member] and [X is wearing a badge] then [X may enter]",
+        ),
+        (
+            "No pets are allowed and smoking is not permitted.",
+            "[pets are allowed] ; [smoking is permitted]",
+        ),
+        ("No, Ann is not a member.", "[Ann is a member]"),
+    ],
+)
+def test_two_negations_cancel_only_within_one_clause(sentence, reading):
+    assert not is_faithful(sentence, reading)
 
 
 def test_this_may_go_only_where_it_points_back():

@@ -57,6 +57,9 @@ def test_the_starter_follows_pronouns_and_roles(starter, theory, goal):
         ("Ann met Beth. She is a nurse.", "Ann is a nurse."),
         ("The police arrested Corin. He had a passport.", "The police had a passport."),
         ("Una is a nurse. She is tall. Bea is a cook. She is short.", "Is she a nurse?"),
+        ("Una is a nurse. She is tall. Bea is a cook. She is tall.", "Is she a nurse?"),
+        ("Tom is a baker. His brother is a vet. He is tall.", "Tom is tall."),
+        ("Ann is the tenant. Bob is the tenant. Ann is late.", "Bob is late."),
         ("The tenant may keep a cat. I am a friend of the tenant.", "May I keep a cat?"),
     ],
 )

@@ -120,7 +120,7 @@ class Graph:
 def _matched(way: Way, known: list[Node]) -> Node | None:
     premises = tuple(node for node in known if node is not EVIDENT)
     # Two near matches in a row make a far one.
-    is_far = len(known) == 1 and known[0].kind == "match" and way.score < 1
+    is_far = way.score < 1 and any(node.kind == "match" for node in known)
     if is_far or not premises:
         return None
     return Node.step(as_sentence(way.target.text()), premises, way.score, "match")

@@ -73,13 +73,13 @@ class Library:
     def _name_pronoun(self, sentence: str) -> Coroutine[None]:
         place = self.shelf.sentences.index(sentence)
         earlier = self.shelf.sentences[max(0, place - _ANTECEDENTS) : place][::-1]
-        before = next((each for each in earlier if not pronouns.opening(each)), None)
+        before = next((each for each in earlier if not pronouns.goes_on(each)), None)
         found = before and (yield from pronouns.antecedent(sentence, before, self._options))
         if before and found:
             name, belief = found
             text = as_sentence(pronouns.replaced(sentence, name))
-            is_recent = place + _ANTECEDENTS >= len(self.shelf.sentences)
-            if is_recent and belief >= self._options._decisive:
+            is_last = all(map(pronouns.opening, self.shelf.sentences[place:]))
+            if is_last and belief >= self._options._decisive:
                 self._meant[pronouns.opening(sentence)].add(name)
             premises = tuple(Node(self.shelf.originals[each]) for each in (before, sentence))
             ((reading, score),) = yield from read(self.shelf, [text], self._options)

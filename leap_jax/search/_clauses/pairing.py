@@ -1,5 +1,6 @@
 """Proposes two clauses that may give a subgoal together. The matcher says whether they do."""
 
+import collections
 import re
 from collections.abc import Iterator
 
@@ -17,12 +18,25 @@ Pair = tuple[Literal, Literal]
 def pairs_for(library: Library, wanted: Literal) -> Iterator[Pair]:
     """A role and what holds of its holder; or a class and a participle, for "a signed form"."""
     clause = second_person(wanted.clause)
-    for fact in library.facts:
-        if role := _ROLE.fullmatch(second_person(fact.literal.clause)):
-            for old, new in (role.groups(), role.groups()[::-1]):
-                if not _ROLE.fullmatch(clause) and (other := with_subject(clause, old, new)):
-                    yield fact.literal, Literal(other, wanted.holds)
+    for fact, names in () if _ROLE.fullmatch(clause) else _sole_holders(library):
+        for old, new in (names, names[::-1]):
+            if other := with_subject(clause, old, new):
+                yield fact, Literal(other, wanted.holds)
     if wanted.holds and (found := _DESCRIBED.fullmatch(clause)):
         subject, participle, noun = found.groups()
         kind = Literal(f"{subject} {indefinite_article(noun)} {noun}")
         yield kind, Literal(f"{subject} {participle.lower()}")
+
+
+def _sole_holders(library: Library) -> list[tuple[Literal, tuple[str, str]]]:
+    """Each fact such as "Ann is the chair", with its two names, unless the role is shared."""
+    holders: dict[str, dict[str, Literal]] = collections.defaultdict(dict)
+    for fact in library.facts:
+        if found := _ROLE.fullmatch(second_person(fact.literal.clause)):
+            holders[found[2]].setdefault(found[1], fact.literal)
+    return [
+        (fact, (name, role))
+        for role, own in holders.items()
+        for name, fact in own.items()
+        if len(own) == 1
+    ]

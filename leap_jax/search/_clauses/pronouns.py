@@ -19,12 +19,19 @@ def opening(sentence: str) -> str | None:
     return found and _SUBJECTS.get(found[0].lower(), found[0].lower())
 
 
+def goes_on(sentence: str) -> bool:
+    """Whether it keeps the subject of the sentence before, which "his brother" does not."""
+    found = _OPENING.match(sentence)
+    return bool(found and found[0].lower() not in _SUBJECTS)
+
+
 def antecedent(
     sentence: str, before: str, options: SearchOptions
 ) -> Coroutine[tuple[str, float] | None]:
     """The subject of the sentence before, and the belief that the pronoun means it."""
     if not options.match_pairs:
-        return (yield from _subject(fold(replaced(sentence, opening(sentence) or "")), before))
+        plain = fold(replaced(sentence, opening(sentence) or ""))
+        return (yield from _subject(plain, before)) if goes_on(sentence) else None
     # The deducer garbles a long predicate, so it gets a stand-in, and the matcher the real one.
     if not (found := (yield from _subject(f"{opening(sentence)} is tall", before))):
         return None

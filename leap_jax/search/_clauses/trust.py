@@ -16,7 +16,7 @@ _GOVERNING = "if unless until before when once only or whether except to".split(
 _HEDGES = frozenset("can could may might usually often sometimes".split())
 _HEDGED = _HEDGES | set("able allowed eligible entitled permitted possible qualify".split())
 _ASIDE = re.compile(r"\([^()]*\)|\b(?:for example|such as|including)\b[^;]*")
-_ALTERNATIVES = re.compile(r"(?:\S+, )*\S+ or [^;]*")
+_ALTERNATIVES = re.compile(r"(?:\S+, )*\S+ or (?:(?! and )[^;])*")
 _BOUNDS = frozenset("under over above below before after within least most more less than".split())
 
 
