@@ -75,21 +75,21 @@ class LinkingSelector:
             collections.OrderedDict()
         )
         self._matrix_limit = size // 64
-        self._expect_first_calls(model)
+        # The last named are compiled first, and a page or a long theory needs the doubled sizes.
+        for scale in (2, 1):
+            self._expect_calls(model, scale * _QUICK_NODES, scale * _QUICK_LENGTH)
 
-    def _expect_first_calls(self, model: Model) -> None:
+    def _expect_calls(self, model: Model, nodes: int, length: int) -> None:
         runner, links = self._runner, model.config_of(SelectorConfig).links
         assert links
-        graphs = np.zeros(
-            (runner.rows(1), _QUICK_NODES, _QUICK_NODES, links.link_width), np.float32
-        )
-        runner.expect(self._select, (graphs, np.zeros(len(graphs), np.int32)), _QUICK_NODES)
-        ids = pad([[]] * runner.rows(_PAIR_ROWS), _QUICK_LENGTH)
+        graphs = np.zeros((runner.rows(1), nodes, nodes, links.link_width), np.float32)
+        runner.expect(self._select, (graphs, np.zeros(len(graphs), np.int32)), nodes)
+        ids = pad([[]] * runner.rows(_PAIR_ROWS), length)
         dtype = model.network.parameters["linker.project.kernel"].dtype
         side = Sentences(ids, np.zeros((*ids.shape, 2 * links.token_width), dtype))  # type: ignore[arg-type]
-        runner.expect(self._link, [side, side], _QUICK_LENGTH)
-        ids = pad([[]] * runner.rows(_SENTENCE_ROWS), _QUICK_LENGTH)
-        runner.expect(self._read, ids, _QUICK_LENGTH)
+        runner.expect(self._link, [side, side], length)
+        ids = pad([[]] * runner.rows(_SENTENCE_ROWS), length)
+        runner.expect(self._read, ids, length)
 
     def select(self, states: Sequence[State]) -> list[list[Selection]]:
         def collate(matrices: list[np.ndarray], nodes: int) -> tuple[np.ndarray, np.ndarray]:
