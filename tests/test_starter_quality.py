@@ -35,7 +35,7 @@ def test_the_faults_on_rule_text_get_no_false_verdict(starter):
         proof for p, proof in zip(problems, proofs, strict=True) if proof.verdict != p.verdict
     ]
     assert [proof.goal for proof in missed if proof.verdict != "unknown"] == []
-    still_open = {"Some cats are not mammals.", "You may qualify.", "The museum is open on Sunday."}
+    still_open = {"Some cats are not mammals.", "You may qualify."}
     assert {proof.goal for proof in missed} <= still_open
 
 

@@ -5,13 +5,8 @@ import re
 from collections.abc import Iterable
 
 from leap_jax.proof import NearestRule
-from leap_jax.questions._signs import LOGIC, PERSONS, rules_among
-from leap_jax.reading._forms import (
-    NEGATIONS,
-    content,
-    is_plain_fact,
-    spelt_out,
-)
+from leap_jax.questions._signs import PERSONS, UNSAID, rules_among
+from leap_jax.reading._forms import NEGATIONS, content, is_plain_fact, spelt_out
 from leap_jax.reading._notation import VARIABLE
 from leap_jax.reading._rules import as_sentence
 from leap_jax.reading.intake import Given, sentence_of
@@ -21,7 +16,7 @@ from leap_jax.search.paths import Node
 from leap_jax.search.scheduler import Call, Coroutine
 
 _GENERAL = re.compile(r"^(every|all|no) |\bx\b")
-_LEAST_JOIN = 0.5
+_LEAST_JOIN = 0.2  # the matcher gives mixed relations about 0.01, and a converse often under 0.5
 
 
 def plausibility(sentences: Iterable[str], claim: str) -> Coroutine[float]:
@@ -59,7 +54,8 @@ def is_overruled(
             return True
     as_rules = [text for text in leaves.values() if restated.get(text, "").startswith("if ")]
     for text, own in (yield from rules_among(given, as_rules, options)).items():
-        if len(own) == 1 and content(" ".join(own[0].results)) - content(restated[text]) - LOGIC:
+        results = content(" ".join(own[0].results)) if len(own) == 1 else frozenset()
+        if results - content(restated[text]) - UNSAID:
             return True
     suspects = [
         sentence_of(written)

@@ -7,14 +7,7 @@ import re
 from collections.abc import Iterable
 
 from leap_jax.proof import Step
-from leap_jax.reading._forms import (
-    content,
-    normal_form,
-    root,
-    spelt_out,
-    stem,
-)
-from leap_jax.reading._notation import PLAIN
+from leap_jax.reading._forms import content, normal_form, root, spelt_out, stem
 from leap_jax.reading._rules import Rule, rules_of
 from leap_jax.reading.intake import Given, sentence_of
 from leap_jax.search._clauses.library import read
@@ -25,7 +18,9 @@ from leap_jax.search.scheduler import Call, Coroutine
 
 PERSONS = frozenset("you your we our us".split())
 _QUANTIFIED = re.compile(r"(every|all|no|some|not all|not every) ")
-LOGIC = frozenset(map(stem, "if then either but both every each some case thing someone".split()))
+_LOGIC = frozenset(map(stem, "if then either but both every each some case thing someone".split()))
+# A restated rule has its variables in the place of these.
+UNSAID = _LOGIC | content("one person another first second former latter")
 _MODALS = frozenset("must should shall may might".split())
 _LONG_SENTENCE = 24  # words
 _LEAST_DOUBT = 0.8
@@ -40,8 +35,9 @@ def signs(
     steps, leaves = node.derivation(), node.leaves()
     readings = [step for step in steps if step.kind == "reading"]
     deductions = [step for step in steps if step.kind == "deduction"]
-    last = deductions[-1].premises if deductions else (node.text,)
-    is_syllogism = bool(_QUANTIFIED.match(node.text)) or all(map(_QUANTIFIED.match, last))
+    is_syllogism = bool(deductions) and (
+        bool(_QUANTIFIED.match(node.text)) or all(map(_QUANTIFIED.match, deductions[-1].premises))
+    )
     doubt = 0.0
     if not (node.closes or is_syllogism) and normal_form(node.text)[0] != normal_form(claim)[0]:
         (belief,) = yield Call.MATCH, [(node.text, claim)]
@@ -59,7 +55,9 @@ def signs(
         "closing step": node.closes,
         "matcher's doubt": doubt,
         "doubt of the whole": whole,
-        "conditions unaccounted": min(_unmet(rules, claim), 2),
+        "conditions unaccounted": min(_unmet(rules, [claim, *leaves]), 2),
+        # The clauses had all that this proof uses, and found none.
+        "rules all read": len(rules) == len(leaves) and any(rules.values()),
         "modal lost": any(map(_loses_a_modal, readings)),
         "words lost in reading": min(max(map(_lost, readings), default=0), 3),
         "words lost in deducing": min(max(map(_unaccounted, deductions), default=0), 3),
@@ -82,30 +80,31 @@ def _in_order(given: Given, leaves: Iterable[str]) -> list[str]:
 def rules_among(
     given: Given, leaves: Iterable[str], options: SearchOptions
 ) -> Coroutine[dict[str, list[Rule]]]:
-    """For each statement, the rules with conditions that the reader finds in it."""
+    """For each statement that is read, the rules with conditions that the reader finds in it."""
     assert given.shelf
     # A reading too doubtful to prove anything may still speak against a proof.
     lenient, texts = dataclasses.replace(options, proved_threshold=_LEAST_DOUBT), sorted(leaves)
     sentences = [sentence_of(given.originals[text]) for text in texts]
     readings = yield from read(given.shelf, sentences, lenient)
     return {
-        text: [rule for rule in rules_of(reading or PLAIN) if rule.conditions]
+        text: [rule for rule in rules_of(reading) if rule.conditions]
         for text, (reading, _) in zip(texts, readings, strict=True)
+        if reading
     }
 
 
-def _unmet(rules: dict[str, list[Rule]], claim: str) -> int:
+def _unmet(rules: dict[str, list[Rule]], proof: list[str]) -> int:
     """The most words of one statement's conditions that nothing else in the proof speaks of."""
 
     def words(texts: Iterable[str]) -> set[str]:
         found = (word for text in texts for word in content(text) if word.isalpha())
-        return {root(word) for word in found if word not in LOGIC}
+        return {root(word) for word in found if word not in UNSAID}
 
     def unmet(text: str) -> int:
-        elsewhere = words([claim, *(other for other in rules if other != text)])
+        elsewhere = words(other for other in proof if other != text)
         return min((len(words(rule.conditions) - elsewhere) for rule in rules[text]), default=0)
 
-    return max(map(unmet, rules))
+    return max(map(unmet, rules), default=0)
 
 
 def _loses_a_modal(step: Step) -> bool:
@@ -114,7 +113,7 @@ def _loses_a_modal(step: Step) -> bool:
 
 
 def _lost(step: Step) -> int:
-    return len(content(step.premises[-1]) - content(step.conclusion) - LOGIC)
+    return len(content(step.premises[-1]) - content(step.conclusion) - _LOGIC)
 
 
 def _unaccounted(step: Step) -> int:
@@ -124,7 +123,7 @@ def _unaccounted(step: Step) -> int:
     counts = collections.Counter(
         w for text in (*step.premises, step.conclusion) for w in content(text)
     )
-    return sum(count == 1 for word, count in counts.items() if word not in LOGIC)
+    return sum(count == 1 for word, count in counts.items() if word not in _LOGIC)
 
 
 def unweighted(node: Node, options: SearchOptions) -> Node:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from leap_jax.reading._forms import ADVERBS, MODALS, stem
+from leap_jax.reading._forms import ADVERBS, MODALS, is_past_tense
 from leap_jax.reading._words import without_s
 from leap_jax.reading.inflection import S, inflect
 
@@ -53,7 +53,7 @@ def with_subject(clause: str, old: str, new: str) -> str | None:
         return None
     verb, *rest = clause[len(old) :].split()
     if old in ("you", "we"):
-        is_past = not verb.startswith(stem(verb)[:-1]) or re.search(r"[^e]ed$", verb)
-        is_present = verb.isalpha() and verb not in {*MODALS, *ADVERBS, "cannot"} and not is_past
+        is_verb = verb.isalpha() and verb not in {*MODALS, *ADVERBS, "cannot"}
+        is_present = is_verb and not is_past_tense(verb)
         verb = _SINGULAR_VERBS.get(verb) or (inflect(verb, S) if is_present else verb)
     return bind(" ".join(["X", verb, *rest]), {"X": new})

@@ -17,6 +17,7 @@ from leap_jax.reading._forms import (
 )
 from leap_jax.reading._notation import PLAIN, VARIABLE, NotationError
 from leap_jax.reading._rules import Rule, rules_of
+from leap_jax.reading._words import without_s
 
 # What the notation's structure, a variable or a repeated noun may stand for.
 _STRUCTURAL = frozenset(
@@ -149,10 +150,7 @@ def _keeps_alternatives(said: Words, clauses: list[str], reading: str, rules: li
 
 def _keeps_conditions(said: Words, clauses: list[str], rules: list[Rule]) -> bool:
     """What follows "if" is a condition, and what follows "only if" a result."""
-    if any(
-        {normal_form(c).words for c in r.conditions} & {normal_form(c).words for c in r.results}
-        for r in rules
-    ):
+    if any({*map(_gist, rule.conditions)} & {*map(_gist, rule.results)} for rule in rules):
         return False
     inner = {word for clause in clauses for word in spelt_out(clause)}
     for at, link in enumerate(said):
@@ -175,6 +173,12 @@ def _keeps_conditions(said: Words, clauses: list[str], rules: list[Rule]) -> boo
             ):
                 return False
     return True
+
+
+def _gist(clause: str) -> Words:
+    """Equal for a clause and its denial, even where a verb of one does not agree."""
+    words = normal_form(clause).words
+    return tuple(without_s(word) for word in words)
 
 
 def _keeps_exclusion(rules: list[Rule]) -> bool:

@@ -195,6 +195,11 @@ def content_in_order(clause: str) -> tuple[str, ...]:
     return tuple(stem(w) for w in spelt_out(clause) if w not in FUNCTION_WORDS and w[-1].isalnum())
 
 
+def is_past_tense(word: str) -> bool:
+    """By its form alone, so a participle counts too."""
+    return word in (*_LEMMAS, "was", "were", "had", "did") or bool(re.search(r"[^e]ed$", word))
+
+
 def root(word: str) -> str:
     """A stem less its "un-", which opposites share."""
     return word[2:] if word.startswith("un") and len(word) > 5 else word

@@ -24,6 +24,7 @@ _PRIORS = {
     "odds": 0.3,
     "only the subject shared": -1.0,
     "amounts disagree": -3.0,
+    "not yet so": -4.0,
     "hedge lost": -1.5,
     "alternative left open": -1.0,
     "words reordered": -1.0,
@@ -35,6 +36,7 @@ _PRIORS = {
     "matcher's doubt": -2.5,
     "doubt of the whole": -2.5,
     "conditions unaccounted": -1.5,
+    "rules all read": -1.0,
     "modal lost": -2.0,
 }
 

@@ -40,4 +40,6 @@ def test_the_papers_settings():
 def test_the_starter_has_the_options_of_its_flagfile(starter):
     options = settings("starter.flags").options
     assert options
+    # The matcher replaces this word check, unless it is out of use.
+    assert options.pop("check_relations") and not starter.options.check_relations
     assert options == {name: getattr(starter.options, name) for name in options}

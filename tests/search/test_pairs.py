@@ -41,7 +41,7 @@ def test_both_facts_must_hold(theory, goal, missing):
     [
         ("Agnes is a tenant. Her flat has a balcony.", "Agnes's flat has a balcony."),
         ("Dan is a shopper. He doesn't have a card, but he has a coupon.", "Dan has a coupon."),
-        ("K7 is a sample. It has no label.", "K7 has no label."),
+        ("Crumbler is a robot. It weighs 4 kg.", "Crumbler weighs 4 kg."),
         ("Every nurse who is on call may park. Una is a nurse. She is on call.", "May she park?"),
         ("The tenant may keep a cat. I am the tenant.", "May I keep a cat?"),
     ],

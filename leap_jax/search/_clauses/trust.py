@@ -6,7 +6,15 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from leap_jax.reading._forms import NEGATIONS, content, content_in_order, root, spelt_out
+from leap_jax.reading._forms import (
+    MODALS,
+    NEGATIONS,
+    content,
+    content_in_order,
+    is_past_tense,
+    root,
+    spelt_out,
+)
 from leap_jax.reading._individuals import mentions
 from leap_jax.reading._quantities import compare, find
 
@@ -15,6 +23,7 @@ PLACES = ("inside", "outside", "across")
 _GOVERNING = "if unless until before when once only or whether except to".split()
 _HEDGES = frozenset("can could may might usually often sometimes".split())
 _HEDGED = _HEDGES | set("able allowed eligible entitled permitted possible qualify".split())
+_BELOW = frozenset("under below less fewer most not".split())
 _ASIDE = re.compile(r"\([^()]*\)|\b(?:for example|such as|including)\b[^;]*")
 _ALTERNATIVES = re.compile(r"(?:\S+, )*\S+ or (?:(?! and )[^;])*")
 _BOUNDS = frozenset("under over above below before after within least most more less than".split())
@@ -72,16 +81,37 @@ def match_signs(fact: str, clause: str, probability: float, *, denies: bool) -> 
         "unmatched words": min(len(unmatched), 4),
         "unmatched options": min(len(unmatched), 4) - min(len(unmatched - optional), 4),
         "hedge lost": is_hedged and _HEDGED.isdisjoint(asked),
+        "not yet so": not denies and _falls_short(stated, asked),
         "alternative left open": denies and "or" in asked and "or" not in stated and not compares,
         "denial": denies,
         "denial without a negation": denies and is_positive and not compares,
         "amounts agree": place == ("outside" if denies else "inside"),
-        "amounts disagree": place == ("inside" if denies else "outside"),
+        "amounts disagree": _amounts_disagree(stated, asked, denies=denies),
         "further words": math.log1p(len({*theirs} - {*own})),
         "further asides": math.log1p(len({*theirs} - {*own}))
         - math.log1p(len({*theirs} - {*own} - {*map(root, spare)})),
         "further links": min(links, 2),
     }
+
+
+def _amounts_disagree(stated: Sequence[str], asked: Sequence[str], *, denies: bool) -> bool:
+    """Whether the fact's one amount speaks against the answer, also under a "not" or an "or"."""
+    own, theirs = find(stated), find(asked)
+    negations = [word for word in asked if word in NEGATIONS]
+    is_plain = NEGATIONS.isdisjoint(stated) and negations in ([], ["not"])
+    if not (is_plain and len(own) == 1 and (len(theirs) == 1 or (theirs and "or" in asked))):
+        return False
+    places = [(compare(own[0], each) or ("", 0))[0] for each in theirs]
+    if denies == bool(negations):  # the answer needs an amount inside the limit
+        return all(place == "outside" for place in places)
+    return "inside" in places
+
+
+def _falls_short(stated: Sequence[str], asked: Sequence[str]) -> bool:
+    """Whether the fact says "almost" where the clause does not, or "will" where it is past."""
+    own, theirs = {*stated} - {*asked}, {*asked} - {*stated}
+    is_past = "will" in own and MODALS.isdisjoint(asked) and any(map(is_past_tense, theirs))
+    return is_past or bool(own & {"almost", "nearly"} and _BELOW.isdisjoint(asked))
 
 
 @functools.lru_cache(1 << 8)
