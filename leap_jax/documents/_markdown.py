@@ -82,7 +82,7 @@ def _row(raw: str) -> Row:
         return Row(text, indent, bool(mark), is_reading=True)
     is_bold = not mark and re.fullmatch(r"(\*\*|__)[^*_]+(?<![.:])\1", text)
     if len(text) <= 20 * MAX_STATEMENT_CHARACTERS:
-        text = markup.strip_inline(text)
+        text = markup.strip_inline(text).strip()
     text = re.sub(r"~~[^~]+~~", _struck_sentences, text)
     if hashes := re.match(r"(#+)(?:\s+|$)", text):
         return Row(text[hashes.end() :].rstrip("# "), indent, False, len(hashes[1]))

@@ -9,8 +9,9 @@ _TASK_BOX = re.compile(r"^(?:\[[ xX]\]|[☐☑☒✓✔])\s+")
 _LABEL = re.compile(
     r"^(?:[(\[](?:[A-Z]{1,2}\d{1,4})[)\]][.:]?|[A-Z]{1,2}\d{1,4}[:.)]"
     r"|[A-Z]?\d{1,3}(?![ap]m|st|nd|rd|th|k?[gm]\)|[cm][ml])[a-z][a-z\d]{0,4}\+*\)"
-    r"|\(\d{1,3}(?:\.\d{1,3})+\)"
-    r"|(?:(?:Section|Article|Clause|Regulation) |§ ?)\d{1,4}(?:\.\d{1,4})*(?::| [–—-])|§ ?[\d.]+"
+    r"|\(?\d{1,3}(?:\.\d{1,3})+\)"
+    r"|(?:(?i:section|article|clause|regulation) |§ ?)\d{1,4}(?:\.\d{1,4})*(?::| [–—-])"
+    r"|§ ?[\d.]+(?=\s+[A-Z])"
     r"|(?i:premise|fact|rule|statement|assumption|axiom|given|sentence|note|step)"
     r"(?:\s*#?(?:\d{1,4}(?:\.\d{1,4})*|[A-Z])\s*[:.)–—-]|:))\s+(?=\S)"
 )

@@ -33,6 +33,7 @@ _SENTENCE_END = re.compile(r"""[.!?]+["'”’)~]*\s+""")
 _TITLES = frozenset("dr mr mrs ms prof st mt sr jr rev gen capt vs e.g i.e cf approx fig".split())
 _ABBREVIATIONS = frozenset("etc inc ltd co corp dept ave ft lb lbs oz a.m p.m".split())
 _BEFORE_A_NUMBER = frozenset("no nos cl ext tel para ch vol pp".split())
+_ALSO_WORDS = frozenset("art sec reg p".split())  # references only as "Art." or "see p."
 _OPENERS = frozenset("a an the all every each no some if when it he she they".split())
 _VERBS = frozenset("is are was were has have does can".split())
 _AWAITS_A_NOUN = re.compile(r"\b(?:the|an|of|every|our|your|their|its|my)$")
@@ -300,6 +301,9 @@ def _items(rows: list[Row], start: int, outer: int, depth: int = 0) -> tuple[lis
         ):
             items.append(lists.Item(row.text, (), place + 1))
             place += 1
+        elif items and markup.is_remark(row.text) and _item_follows(rows, place + 1, outer):
+            items[-1] = items[-1]._replace(text=f"{items[-1].text} ({row.text.rstrip('.')})")
+            place += 1
         elif (
             items
             and not (row.is_item or row.is_reading)
@@ -311,6 +315,11 @@ def _items(rows: list[Row], start: int, outer: int, depth: int = 0) -> tuple[lis
             break
         end = place
     return items, end
+
+
+def _item_follows(rows: list[Row], number: int, outer: int) -> bool:
+    following = next_row(rows, number)
+    return following < len(rows) and rows[following].is_item and rows[following].indent > outer
 
 
 def _wraps(item: str, rows: list[Row]) -> bool:
@@ -365,7 +374,9 @@ def _sentences(line: str) -> Iterator[str]:
 
 def _stop_ends_sentence(before: list[str], following: str) -> bool:
     word = before[-1].lstrip("(\"'“‘").lower()
-    if word in _TITLES or (word in _BEFORE_A_NUMBER and following[0].isdigit()):
+    is_cited = before[-1] != word or "".join(before[-2:-1]).lower().lstrip("(") == "see"
+    is_reference = word in _BEFORE_A_NUMBER or (word in _ALSO_WORDS and is_cited)
+    if word in _TITLES or (is_reference and following[0].isdigit()):
         return False
     if word in _ABBREVIATIONS or re.fullmatch(r"([a-z]\.)+[a-z]", word):
         return following[0].isupper() and (word in _ABBREVIATIONS or following.lower() in _OPENERS)

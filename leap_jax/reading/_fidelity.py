@@ -9,6 +9,7 @@ from leap_jax.reading import _notation
 from leap_jax.reading._forms import (
     AUXILIARIES,
     FUNCTION_WORDS,
+    MODALS,
     NEGATIONS,
     content,
     normal_form,
@@ -108,6 +109,8 @@ def _keeps_negations(said: Words, clauses: list[str]) -> bool:
         return not negated or not _ADDS_A_NEGATION.isdisjoint(said)
     if _is_double_negative(said):
         return not negated
+    if said[0] in ("no", "none", "nobody") and "not" in said and "," not in said[:2]:
+        return sum(word in NEGATIONS for clause in clauses for word in spelt_out(clause)) > 1
     anchors = [_anchor(said, at) for at, word in enumerate(said) if word in ("not", "never")]
     if (
         said.count("not") == 1
@@ -128,7 +131,8 @@ def _is_double_negative(said: Words) -> bool:
     negations = [word for word in said if word in NEGATIONS]
     if said[0] != "no" or negations != ["no", "not"] or not _JOINS_CLAUSES.isdisjoint(said):
         return False
-    return [at for at, word in enumerate(said) if word in AUXILIARIES] == [said.index("not") - 1]
+    auxiliaries = [at for at, word in enumerate(said) if word in AUXILIARIES]
+    return auxiliaries == [said.index("not") - 1] and MODALS.isdisjoint(said)
 
 
 def _keeps_alternatives(said: Words, clauses: list[str], reading: str, rules: list[Rule]) -> bool:

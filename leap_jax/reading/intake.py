@@ -49,7 +49,7 @@ class Given:
         """Less the long statements, and those whose pronoun would then point to another."""
         brief, is_kept = [], True
         for text in self.theory.statements:
-            goes_on = re.match(r"(?i)(he|she|it)\b", text)
+            goes_on = re.match(r"(?i)(he|she|it|his|her)\b", text)
             if is_kept := text.count(" ") < _BRIEF and (is_kept or not goes_on):
                 brief.append(text)
         return self.theory if len(brief) == len(self.theory.statements) else Theory(brief)

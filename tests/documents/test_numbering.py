@@ -41,6 +41,8 @@ def test_a_lone_number_goes_before_a_word_that_only_opens_a_sentence(number):
         ["2.5 GB is the limit.", "2.6 GB is too much."],
         ["1.5 litres is enough.", "1.6 litres is too much."],
         ["1.5 Litres is enough.", "1.6 Litres is too much."],
+        ["1.5 Kg is allowed.", "1.6 Kg is not allowed."],
+        ["§ 12 applies to Ann."],
         ["10.30 The shop opens."],
         ["A. Smith is a member.", "B. Jones is a guest."],
     ],
@@ -65,6 +67,8 @@ def test_a_numbered_clause_leads_into_its_own_list_and_no_further(marks):
     "items",
     [
         "3.1.1 You are a member; and\n3.1.2 you have paid.",
+        "3.1.1 You are a member.\n3.1.3 Fees have been paid.",
+        "2.1) you are a member\n2.2) you have paid",
         "A. You are a member.\nB. Fees have been paid.",
         "3.1.1 You are a member.\n3.1.2 At least a year is paid.",
     ],
@@ -82,12 +86,26 @@ def test_a_remark_after_a_list_is_no_item_of_it(label):
     assert texts(page) == ["You may vote if you pay.", "You may vote if you work.", "dogs bark."]
 
 
+def test_a_remark_within_a_list_does_not_end_it():
+    page = "You may vote if all of the following apply:\n- you join\nNote: not online.\n- you pay"
+    assert texts(page) == ["You may vote if you join (Note: not online) and you pay."]
+
+
+def test_a_letter_vouches_only_for_those_that_follow_it():
+    assert texts("A. The club has rules.\nJ. Smith is a member.")[1] == "J. Smith is a member."
+
+
+def test_a_footnote_may_end_a_line():
+    assert texts("Dogs bark. [^1]") == ["Dogs bark."]
+
+
 def test_the_end_of_a_wrapped_aside_is_no_label():
     assert "10am" in " ".join(texts("You must arrive early (by\n10am) and sign in."))
 
 
-def test_a_reference_does_not_end_its_sentence():
-    line = "If it swells, ring the unit (ext. 4410), as cl. 19 says."
+@pytest.mark.parametrize("place", ["ext. 4410", "cl. 19", "Art. 5", "see p. 4"])
+def test_a_reference_does_not_end_its_sentence(place):
+    line = f"You may appeal ({place}) if you have paid."
     assert texts(line) == [line]
 
 

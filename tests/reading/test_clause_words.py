@@ -315,6 +315,8 @@ def test_a_reading_is_held_to_what_the_joining_words_mean(sentence, right, wrong
             "No pets are allowed and smoking is not permitted.",
             "[pets are allowed] ; [smoking is permitted]",
         ),
+        ("No refund is given if you do not pay.", "if [you do not pay] then [a refund is given]"),
+        ("No member must not vote.", "if [X is a member] then [X must vote]"),
         ("No, Ann is not a member.", "[Ann is a member]"),
     ],
 )
