@@ -100,4 +100,4 @@ def test_the_starter_needs_one_quick_program_a_network_and_proves_the_same(start
     for proof, other in zip(leap_jax.load().prove_many(problems), expected, strict=True):
         assert (proof.verdict, proof.score) == (other.verdict, pytest.approx(other.score, abs=2e-3))
     finish_compiling()
-    assert compiled == [True] * 7
+    assert compiled == [True] * (7 + 3)  # the selector's three also come in a doubled size
